@@ -1,0 +1,77 @@
+"""Numbering the elements of Gymnasium's discrete spaces from 0."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+
+def require_gymnasium() -> Any:
+    try:
+        import gymnasium
+    except ImportError:
+        raise ValueError(
+            "Gymnasium is not installed; install reversedq's gym extra, or `pip install gymnasium`"
+        ) from None
+    return gymnasium
+
+
+class Numbering:
+    """Numbers a Discrete, MultiDiscrete or MultiBinary space, or a Tuple or Dict of such."""
+
+    def __init__(self, space: Any, what: str) -> None:
+        spaces = require_gymnasium().spaces
+        self._space, self._parts = space, {}
+        if isinstance(space, spaces.Tuple | spaces.Dict):
+            items = space.items() if isinstance(space, spaces.Dict) else enumerate(space)
+            self._parts = {key: Numbering(part, what) for key, part in items}
+            self._sizes = [part.size for part in self._parts.values()]
+        elif isinstance(space, spaces.Discrete | spaces.MultiDiscrete | spaces.MultiBinary):
+            sizes: Any = (
+                space.n if isinstance(space, spaces.Discrete) else getattr(space, "nvec", 2)
+            )
+            self._sizes = np.broadcast_to(sizes, space.shape).ravel().tolist()
+            self._first = getattr(space, "start", 0)
+        else:
+            raise ValueError(
+                f"the {what} space is a {type(space).__name__}, but a table needs discrete {what}s"
+            )
+        self.size: int = math.prod(self._sizes)
+
+    def index(self, element: Any) -> int:
+        if self._parts:
+            digits = [part.index(element[key]) for key, part in self._parts.items()]
+        else:
+            digits = np.ravel(np.subtract(element, self._first)).tolist()
+        index = 0
+        for digit, size in zip(digits, self._sizes, strict=True):
+            if not 0 <= digit < size:
+                raise ValueError(f"{element!r} is not in the environment's space {self._space}")
+            index = index * size + int(digit)
+        return index
+
+    def element(self, index: int) -> Any:
+        digits = np.unravel_index(index, self._sizes)
+        if self._parts:
+            pairs = zip(self._parts.items(), digits, strict=True)
+            values = {key: part.element(int(digit)) for (key, part), digit in pairs}
+            return values if hasattr(self._space, "keys") else tuple(values.values())
+        array = (np.reshape(digits, self._space.shape) + self._first).astype(self._space.dtype)
+        return array if array.ndim else int(array)
+
+
+def numberings(env: Any) -> tuple[Numbering, Numbering]:
+    """The numberings of an environment's observations and actions."""
+    if not isinstance(env, require_gymnasium().Env):
+        raise ValueError(f"expected a Gymnasium environment, not {env!r}")
+    return Numbering(env.observation_space, "observation"), Numbering(env.action_space, "action")
+
+
+def horizon_of(env: Any, horizon: int | None) -> int:
+    """The horizon asked for, or else the environment's own limit on steps."""
+    if horizon is None:
+        horizon = getattr(env.spec, "max_episode_steps", None)
+        horizon = horizon or getattr(env.unwrapped, "horizon", None)
+    if horizon is None:
+        raise ValueError("this environment has no time limit of its own, so give the horizon")
+    return horizon

@@ -1,0 +1,27 @@
+"""The built-in learners, by name."""
+
+from itertools import product
+
+from .._checks import choice
+from .base import Learner
+from .baselines import Oracle, Random
+from .family import ReversedQ
+from .psrl import PSRL
+from .randql import RandQL
+from .ucbq import UCBQ
+from .ucbvi import UCBVI
+
+__all__ = ["LEARNERS", "Learner", "find_learner"]
+
+_ALL = (
+    *(ReversedQ(backward=b, update=u, init=i) for b, u, i in product((True, False), repeat=3)),
+    *(RandQL(), UCBQ(), UCBVI(), UCBVI(pooled=True), PSRL(), PSRL(pooled=True)),
+    *(Oracle(), Random()),
+)
+LEARNERS: dict[str, Learner] = {learner.name.lower(): learner for learner in _ALL}
+
+
+def find_learner(learner: str | Learner) -> Learner:
+    if isinstance(learner, Learner):
+        return learner
+    return LEARNERS[choice("agent", learner, LEARNERS)]

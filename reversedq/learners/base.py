@@ -1,0 +1,110 @@
+"""What every built-in learner provides: settings, tables and a compiled update rule."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import overload
+from numpy.random import Generator
+
+from .._arrays import Floats, Ints
+from .._jit import F, compiled
+from ..mdp import MDP
+
+
+class Problem(NamedTuple):
+    """What a learner is told before its first episode."""
+
+    H: int
+    S: int
+    A: int
+    idle_reward: float = 0.0  # what 0, each step's reward after an early end, is rescaled to
+    mdp: MDP | None = None  # for the Oracle, and for the reading that knows the rewards
+
+    @classmethod
+    def of(cls, mdp: MDP) -> "Problem":
+        return cls(*mdp.shape, -mdp._dynamics.low / mdp._dynamics.width, mdp)
+
+    def steps_left(self) -> Floats:
+        """H, H - 1, ..., 0: the most that can be earned from each step on."""
+        return np.arange(self.H, -1.0, -1.0)
+
+    def state_values(self, V0: Floats) -> Floats:
+        """A table of V0 by step and state. Column S is the known value of having ended."""
+        V = np.repeat(V0[:, None], self.S + 1, axis=1)
+        V[:, self.S] = self.idle_reward * self.steps_left()
+        return V
+
+    def action_values(self, V0: Floats) -> Floats:
+        """A table of V0 by step, state and action."""
+        return np.broadcast_to(V0[: self.H, None, None], (self.H, self.S, self.A)).copy()
+
+
+class Episode(NamedTuple):
+    """The path of one episode, with rewards in [0, 1]. There is one more state than actions."""
+
+    states: Ints
+    actions: Ints
+    rewards: Floats
+
+
+class Learner(ABC):
+    """A built-in learner's settings. It acts greedily on the table ``Q`` that its rule keeps."""
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """The label in tables and figures."""
+
+    @property
+    def _random_ties(self) -> bool:
+        return False
+
+    @abstractmethod
+    def _start(self, problem: Problem, rng: Generator) -> tuple[Any, Any]:
+        """Fresh tables, and the constants of the update rule: a named tuple each."""
+
+    def _bytes(self, H: int, S: int, A: int, episodes: int) -> int:
+        """An upper estimate of the tables' size."""
+        return 32 * (H + 1) * (S + 1) * A
+
+    def _work(self, H: int, S: int, A: int) -> int:
+        """Roughly the nanoseconds in an episode, to keep compiled calls short for Ctrl-C."""
+        return H * (50 + A)
+
+    def _reserve(self, tables: Any, steps: int) -> Any:
+        """The tables, with room to learn from this many more steps."""
+        return tables
+
+    def _consistent(self, tables: Any) -> bool:
+        """Whether tables read from a file are safe for compiled code to index with."""
+        return True
+
+
+RULES: dict[type, Callable[..., None]] = {}
+
+
+def learn(tables: Any, constants: Any, episode: Episode, rng: Generator) -> None:
+    """Learn from one episode, by the rule that owns this kind of tables."""
+    RULES[type(tables)](tables, constants, episode, rng)
+
+
+def _learn_compiled(tables: Any, constants: Any, episode: Any, rng: Any) -> Any:
+    """The same choice in compiled code, where it is made once, from the type."""
+    rule = RULES[tables.instance_class]
+    return lambda tables, constants, episode, rng: rule(tables, constants, episode, rng)
+
+
+overload(learn, strict=False)(_learn_compiled)
+
+
+def update_rule(tables: type) -> Callable[[F], F]:
+    """Compile a function, and make it the rule for this kind of tables."""
+
+    def register(function: F) -> F:
+        rule = compiled(function)
+        RULES[tables] = rule  # type: ignore[assignment]
+        return rule
+
+    return register

@@ -1,0 +1,50 @@
+"""Q-learning with upper-confidence bonuses (Jin et al., 2018)."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from .._arrays import Floats, Ints, largest
+from .._jit import compiled
+from .base import Episode, Learner, Problem, update_rule
+
+
+class Tables(NamedTuple):
+    Q: Floats  # [h, s, a]
+    V: Floats  # [h, s]
+    N: Ints  # [h, s, a]
+
+
+@compiled
+def bonus(visits: int, steps_left: int) -> float:
+    """rlberry's simplified Bernstein bonus, which is far smaller than the proofs require."""
+    return min(1 / math.sqrt(visits) + steps_left / visits, steps_left)
+
+
+@update_rule(Tables)
+def learn(tables: Tables, constants: tuple[()], episode: Episode, rng: Generator) -> None:
+    Q, V, N = tables
+    H = len(Q)
+    states, actions, rewards = episode
+    for h in range(len(actions)):
+        s, a = states[h], actions[h]
+        N[h, s, a] += 1
+        rate = (H + 1) / (H + N[h, s, a])
+        target = rewards[h] + bonus(N[h, s, a], H - h) + V[h + 1, states[h + 1]]
+        Q[h, s, a] = (1 - rate) * Q[h, s, a] + rate * target
+        V[h, s] = min(H - h, largest(Q[h, s]))
+
+
+@dataclass(frozen=True)
+class UCBQ(Learner):
+    """Q-learning that explores by adding a bonus to each target."""
+
+    name = "UCBQ"
+
+    def _start(self, problem: Problem, rng: Generator) -> tuple[Tables, tuple[()]]:
+        V0 = problem.steps_left()
+        Q = problem.action_values(V0)
+        return Tables(Q, problem.state_values(V0), np.zeros(Q.shape, np.int64)), ()

@@ -1,0 +1,61 @@
+"""UCBVI (Azar et al., 2017): plan in the estimated model, with a bonus on every reward."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from numpy.random import Generator
+
+from .._arrays import Floats, Ints, largest
+from .base import Episode, Problem, update_rule
+from .model import COUNT, NEXT, SUCCESSOR, ModelBased, record
+from .ucbq import bonus
+
+
+class Tables(NamedTuple):
+    Q: Floats  # [h, s, a]
+    V: Floats  # [h, s]
+    B: Floats  # [h, s, a]: the bonus, refreshed at the visited step only, even when pooled
+    N: Ints
+    reward_sum: Floats
+    head: Ints
+    links: Ints
+
+
+@update_rule(Tables)
+def learn(tables: Tables, constants: tuple[()], episode: Episode, rng: Generator) -> None:
+    Q, V, B, N, reward_sum, head, links = tables
+    H, S, A = Q.shape
+    states, actions, rewards = episode
+    for h in range(len(actions)):
+        layer, s, a = h % len(N), states[h], actions[h]
+        record(tables, layer, s, a, rewards[h], states[h + 1])
+        B[h, s, a] = bonus(N[layer, s, a], H - h)
+
+    for h in range(H - 1, -1, -1):
+        layer = h % len(N)
+        untried = V[h + 1, :S].mean()  # pays nothing, and leads anywhere with equal chance
+        for s in range(S):
+            for a in range(A):
+                total, link = reward_sum[layer, s, a], head[layer, s, a]
+                while link:
+                    total += links[link, COUNT] * V[h + 1, links[link, SUCCESSOR]]
+                    link = links[link, NEXT]
+                Q[h, s, a] = B[h, s, a] + (total / N[layer, s, a] if N[layer, s, a] else untried)
+            V[h, s] = min(H, largest(Q[h, s]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class UCBVI(ModelBased):
+    """Optimistic value iteration, replanned after every episode.
+
+    Args:
+        pooled: Assume that all steps share their dynamics, which is more than ReversedQ assumes.
+    """
+
+    def _start(self, problem: Problem, rng: Generator) -> tuple[Tables, tuple[()]]:
+        V0 = problem.steps_left()
+        Q = problem.action_values(V0)
+        return Tables(Q, problem.state_values(V0), Q.copy(), *self._no_counts(problem)), ()
+
+    def _work(self, H: int, S: int, A: int) -> int:
+        return 20 * H * S * A
