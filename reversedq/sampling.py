@@ -38,11 +38,8 @@ def fill_beta(rng: Generator, a: float, b: float, out: Floats) -> None:
             out[j] = rng.standard_exponential()
         for j in range(len(out)):  # a loop of its own lets the processor overlap these
             out[j] = -math.expm1(-out[j] / b)
-    elif a < 1.0 or b < 1.0:  # rare: a first visit, or a large κ
-        for j in range(len(out)):
-            out[j] = rng.beta(a, b)
     else:  # X / (X + Y), for X ~ Gamma(a) and Y ~ Gamma(b)
-        da, db = a - 1.0 / 3.0, b - 1.0 / 3.0
+        da, db = a + (a < 1.0) - 1.0 / 3.0, b + (b < 1.0) - 1.0 / 3.0
         ca, cb = 1.0 / math.sqrt(9.0 * da), 1.0 / math.sqrt(9.0 * db)
         budget = rng.standard_exponential()
         j = 0
@@ -59,6 +56,12 @@ def fill_beta(rng: Generator, a: float, b: float, out: Floats) -> None:
                 if not accepted:
                     continue
             x, y = da * (1.0 + ta) ** 3, db * (1.0 + tb) ** 3
+            if a < 1.0 or b < 1.0:
+                # A Gamma with shape k < 1 is Gamma(k + 1) · exp(-E / k). Taking the two factors
+                # as one ratio keeps tiny shapes from underflowing to 0 / 0.
+                ea = rng.standard_exponential() / a if a < 1.0 else 0.0
+                eb = rng.standard_exponential() / b if b < 1.0 else 0.0
+                y *= math.exp(min(ea - eb, 700.0))
             out[j] = x / (x + y)
             j += 1
 

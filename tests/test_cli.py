@@ -1,0 +1,142 @@
+import csv
+import json
+import re
+import shlex
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import reversedq as rq
+from reversedq import cli
+from reversedq.learners import LEARNERS
+from tests.helpers import python, random_arrays
+
+
+def call(capsys, line):
+    status = cli.main(shlex.split(line))
+    return status, *capsys.readouterr()
+
+
+def test_json_matches_python(capsys):
+    status, out, err = call(
+        capsys,
+        "RUN --env BDCL --agent Random --agent 'randomizedq init' --episodes 40 --seeds 3 --seed 2 "
+        "--horizon 4 --actions 3 --P_Fail=0.1 --reading Printed -J 4 --kappa 2 --n0 1 --eta 0.2 "
+        "--switch clip=none --regret --json",
+    )
+    reading = rq.Reading(value_timing="before", q_start="next-step", clip="none")
+    learner = rq.ReversedQ(
+        backward=False, update=False, reading=reading, ensemble=4, kappa=2, n0=1, eta=0.2
+    )
+    env = rq.Lock(horizon=4, actions=3, p_fail=0.1)
+    (runs,) = rq.run(env, learner, episodes=40, seeds=3, seed=2, regret=True).values()
+    report = json.loads(out)
+    assert (status, err, report["format"]) == (0, "", 1)
+    assert (report["oracle"], report["random"]) == (runs.oracle[0], runs.random[0])
+    assert [row["agent"] for row in report["results"]] == ["random", "randomizedq-init"]
+    row = report["results"][1]
+    assert (row["mean"], row["ci95"], row["scores"]) == (*runs.score, list(runs.scores))
+    assert row["regret"] == list(runs.regret.sum(axis=1))
+    assert (row["settings"]["kappa"], report["settings"]["p_fail"]) == (2, 0.1)
+    assert report["versions"]["numpy"] == np.__version__
+
+
+def test_one_seed_has_no_interval(capsys, tmp_path):
+    line = f"run --env deep_sea --agent ucbq --seeds 1 --episodes 1 --json --out {tmp_path}/a/b"
+    _, out, _ = call(capsys, line)
+    assert json.loads(out)["results"][0]["ci95"] is None
+    assert (tmp_path / "a/b/results.json").read_text() == out
+
+
+def test_reproduce_writes_both_tables_and_figures(capsys, tmp_path):
+    status, out, _ = call(capsys, f"reproduce --out {tmp_path}")
+    assert status == 0
+    for part in (rq.paper.LOCK, rq.paper.CHAIN):
+        ours = rq.run(part.env, episodes=part.episodes, seeds=part.seeds)["ReversedQ"].score
+        assert re.search(f"ReversedQ +{part.published['ReversedQ']} +{ours}", out)
+        rows = list(csv.DictReader((tmp_path / f"table{part.number}.csv").read_text().splitlines()))
+        assert [row["Learner"] for row in rows] == list(rq.paper.LEARNERS)
+        assert float(rows[-1]["Ours"]) == ours.mean
+        assert f"{ours.mean:.2f} $\\pm$" in (tmp_path / f"table{part.number}.tex").read_text()
+        assert (tmp_path / f"figure{part.number}.png").read_bytes().startswith(b"\x89PNG")
+        assert (tmp_path / f"figure{part.number}.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_problems_from_outside(capsys, tmp_path):
+    P, R, _ = random_arrays(0)
+    np.savez(tmp_path / "my mdp.npz", P=P, R=R)
+    known = {
+        f"'{tmp_path}/my mdp.npz'": rq.solve(rq.MDP(P, R)).value,
+        "gym:CliffWalking-v1 --horizon 20": -13,
+    }
+    for env, oracle in known.items():
+        _, out, _ = call(capsys, f"run --env {env} --agent reversedq --episodes 2 --json")
+        assert json.loads(out)["oracle"] == oracle
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [
+        ("--env maze", "unknown environment 'maze'"),
+        ("--env chain --agent sarsa", "unknown agent 'sarsa'"),
+        ("--env chain --episodes 0", "episodes must be"),
+        ("--env chain --episodes many", "--episodes"),
+        ("--env chain --kappa 0", "kappa must be positive"),
+        ("--env chain --eta nan", "eta must be"),
+        ("--env chain --actions 3", "--actions does not apply to chain"),
+        ("--env bdcl --states 9", "--states does not apply to bdcl"),
+        ("--env gym:Taxi-v4 --p-fail 0", "--p-fail does not apply"),
+        ("--env bdcl --p-fail 1", "Oracle and Random both earn"),
+        ("--env chain --states 1000000000000", "GB of memory"),
+        (f"--env chain --horizon {10**400}", "GB of memory"),
+        ("--env chain --switch ties", "NAME=VALUE"),
+        ("--env chain --switch ties=first", "unknown ties 'first'"),
+        ("--env chain --colour", "unrecognized"),
+        ("--env missing.npz", "No such file"),
+        ("--env gym:Pendulum-v1", "Box"),
+        (f"--env chain --out {shlex.quote(__file__)}/x", "not a folder"),
+    ],
+    ids=lambda text: text[:40],
+)
+def test_bad_input_gets_one_line(capsys, flags, cause):
+    status, out, err = call(capsys, f"run --agent reversedq --json {flags}")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_an_idle_flag_is_pointed_out(capsys):
+    status, _, err = call(capsys, "run --env grid --agent ucbq --episodes 1 --eta 0.3")
+    assert (status, err) == (0, "reversedq: note: --eta has no effect on these agents\n")
+
+
+def test_help_is_light_and_lists_every_agent():
+    done = python("-X", "importtime", "-m", "reversedq", "run", "--help")
+    assert "--p-fail" in done.stdout
+    assert "numpy" not in done.stderr
+    assert set(cli._AGENTS.split(", ")) == set(LEARNERS)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_ctrl_c_stops_a_long_run_and_leaves_nothing(tmp_path, jobs):
+    script = (
+        "import signal, sys; from reversedq import cli, trials; train = trials.train\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "trials.train = lambda *words: (train(*words), print('running', flush=True))\n"
+        "sys.exit(cli.main())"
+    )
+    flags = ["--agent", "reversedq", "--episodes", "10000000", "--jobs", jobs, "--out", "out"]
+    command = [sys.executable, "-c", script, "run", "--env", "chain", *flags]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=tmp_path, **pipes) as process:
+        try:
+            assert process.stdout.readline().startswith("running")
+            process.send_signal(signal.SIGINT)
+            _, err = process.communicate(timeout=60)  # the whole run would take far longer
+        finally:
+            process.kill()
+    assert (process.returncode, err) == (130, "reversedq: stopped: interrupted\n")
+    assert list(tmp_path.iterdir()) == []

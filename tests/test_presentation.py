@@ -1,0 +1,62 @@
+"""Tables and figures."""
+
+import csv
+import io
+
+import pytest
+from matplotlib.figure import Figure
+
+import reversedq as rq
+from reversedq.learners import LEARNERS
+from reversedq.plots import styles
+
+ODD = r"=_a&<b>$\x{$%"
+
+
+@pytest.fixture(scope="module")
+def results():
+    return rq.run(rq.Lock(), {"ReversedQ": "reversedq", ODD: "ucbq"}, episodes=50, seeds=4)
+
+
+def test_a_label_stays_text(results):
+    table = rq.score_table(results)
+    assert ODD in str(table)
+    assert "&amp;&lt;b&gt;" in table._repr_html_()
+    assert r"=\_a\&\textless{}b\textgreater{}\$\textbackslash{}x\{\$\%" in table.to_latex()
+    header, _, row = csv.reader(io.StringIO(table.to_csv()))
+    assert header == ["Learner", "Score", "Score ci95"]
+    assert (row[0], *map(float, row[1:])) == ("'" + ODD, *results[ODD].score)
+
+
+def test_a_negative_score_stays_a_number_and_one_seed_has_no_interval():
+    table = rq.Table(["name", "x"], [("a", rq.Estimate(-1.5, None))])
+    assert table.to_csv().splitlines()[1] == "a,-1.5,"
+    assert str(table).splitlines()[-1].split() == ["a", "-1.50"]
+
+
+@pytest.mark.parametrize(("shift", "verdict"), [(0.9, "yes"), (-0.9, "yes"), (1.1, "no")])
+def test_the_verdict_uses_the_published_interval(results, shift, verdict):
+    published = {"ReversedQ": rq.Estimate(results["ReversedQ"].score.mean + shift, 1.0)}
+    assert str(rq.score_table(results, published)).split()[-1] == verdict
+
+
+def test_curves_end_at_the_score(results):
+    figure = Figure()
+    ax = rq.plot_curves(results, figure.subplots())
+    figure.savefig(io.BytesIO())  # would fail if the label were read as maths
+    assert {text.get_text() for text in ax.get_legend().get_texts()} == set(results)
+    for line, runs in zip(ax.lines, results.values(), strict=True):
+        assert line.get_xydata()[-1] == pytest.approx([50, runs.score.mean])
+    assert len(ax.collections) == 2
+
+
+def test_a_window_scores_the_latest_episodes(results):
+    ax, runs = rq.plot_curves(results, Figure().subplots(), window=10), results["ReversedQ"]
+    expected = runs.scale(runs.returns[:, -10:].mean(axis=1)).mean()
+    assert ax.lines[0].get_ydata()[-1] == pytest.approx(expected)
+
+
+def test_each_learner_keeps_a_style_of_its_own():
+    every = styles([*LEARNERS, "mine"])
+    assert len({tuple(style.values()) for style in every.values()}) == len(every)
+    assert all(styles([name])[name] == every[name] for name in LEARNERS)
