@@ -20,7 +20,9 @@ def test_a_seed_depends_on_nothing_else(monkeypatch):
 
 
 def test_oracle_and_random_run_to_their_exact_values():
-    results = rq.run(random_mdp(1, S=4), ["oracle", "random"], episodes=10_000, seeds=20, regret=True)
+    results = rq.run(
+        random_mdp(1, S=4), ["oracle", "random"], episodes=10_000, seeds=20, regret=True
+    )
     oracle, random = results.values()
     assert abs(oracle.score.mean - 100) < 2 * oracle.score.ci95 < 3
     assert abs(random.score.mean) < 2 * random.score.ci95 < 3

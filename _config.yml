@@ -1,0 +1,30 @@
+title: ReversedQ, line by line
+author: the reversedq contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", "_build", "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: "off" # papermill has executed them already
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  extra_extensions:
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+  recursive_update: true
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    bibtex_reference_style: author_year
+    html_css_files: [book.css]
+    html_static_path: [book/_static]
+    html_theme_options:
+      navbar_persistent: [] # or the menu button is dead and there are two search bars
+    napoleon_use_ivar: true
+    numfig: false # Figures 1 and 2 are the paper's
+    nb_code_prompt_hide: Hide
+    nb_code_prompt_show: Show code
+    nb_render_markdown_format: myst

@@ -1,0 +1,38 @@
+format: jb-book
+root: notebooks/00_welcome
+parts:
+  - caption: The paper
+    chapters:
+      - file: notebooks/01_setting
+      - file: notebooks/02_environments
+      - file: notebooks/03_reproduction
+  - caption: The algorithm
+    chapters:
+      - file: notebooks/04_random_rates
+      - file: notebooks/05_algorithm
+  - caption: The ablations
+    chapters:
+      - file: notebooks/06_backward
+      - file: notebooks/07_update
+      - file: notebooks/08_init
+      - file: notebooks/09_together
+  - caption: The verdict
+    chapters:
+      - file: notebooks/10_report
+      - file: notebooks/11_open_points
+      - file: notebooks/12_lock_rows
+  - caption: Beyond the paper
+    chapters:
+      - file: notebooks/13_peers
+      - file: notebooks/14_regret
+      - file: notebooks/15_sensitivity
+      - file: notebooks/16_own_problem
+  - caption: Manual
+    chapters:
+      - file: book/rerunning
+      - file: book/command_line
+      - file: book/api
+      - file: book/speed
+      - file: book/contributing
+      - file: book/notation
+      - file: book/bibliography

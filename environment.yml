@@ -1,0 +1,11 @@
+# conda env create -f environment.yml && conda activate reversedq
+# The dependencies are declared in pyproject.toml and pinned in constraints.txt.
+name: reversedq
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - -c constraints.txt
+      - -e .[dev]

@@ -1,0 +1,74 @@
+"""The paper's two experiments, run together, and a look inside a learner as it runs."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+import reversedq as rq
+from reversedq.episodes import train
+from reversedq.learners import find_learner
+from reversedq.learners.base import Problem
+from reversedq.sampling import stream
+
+PAPER = {"lock": rq.paper.LOCK, "chain": rq.paper.CHAIN}
+
+Both = dict[str, rq.Results]
+
+
+@dataclass(frozen=True)
+class Study:
+    """Runs learners on the lock and on the chain, at the paper's sizes."""
+
+    seeds: int
+    lock_seeds: int
+    reading: str | rq.Reading = "calibrated"
+    first_seed: int = 0
+
+    def learner(self, learner: Any) -> Any:
+        found = find_learner(learner)
+        return replace(found, reading=self.reading) if isinstance(found, rq.ReversedQ) else found
+
+    def on(
+        self, name: str, learners: Iterable[Any] | Mapping[str, Any], **sizes: Any
+    ) -> rq.Results:
+        """Run on one environment. ``sizes`` change the paper's."""
+        if isinstance(learners, Mapping):
+            learners = {label: self.learner(each) for label, each in learners.items()}
+        else:
+            learners = [self.learner(each) for each in learners]
+        part, seeds = PAPER[name], self.lock_seeds if name == "lock" else self.seeds
+        env = replace(part.env, **sizes)
+        return rq.run(env, learners, episodes=part.episodes, seeds=seeds, seed=self.first_seed)
+
+    def run(self, learners: Iterable[Any] | Mapping[str, Any]) -> Both:
+        return {name: self.on(name, learners) for name in PAPER}
+
+    def __str__(self) -> str:
+        return f"{self.lock_seeds} seeds on the lock and {self.seeds} on the chain"
+
+
+def gain(results: rq.Results, better: str, baseline: str = "RandomizedQ") -> rq.Estimate:
+    """The difference in score, paired by seed."""
+    return rq.estimate(results[better].scores - results[baseline].scores)
+
+
+def scores(both: Both, caption: str) -> rq.Table:
+    labels = next(iter(both.values()))
+    rows = [[label, *(results[label].score for results in both.values())] for label in labels]
+    return rq.Table(["Learner", *(name.capitalize() for name in both)], rows, caption, digits=1)
+
+
+def history(
+    mdp: rq.MDP, learner: Any, episodes: int, watch: Callable[[Any], Any], seed: int = 0
+) -> np.ndarray:
+    """``watch(tables)`` before the first episode and after each one, on the real learner."""
+    learner, world, rng = find_learner(learner), stream(seed, "world"), stream(seed, "learner")
+    tables, constants = learner._start(Problem.of(mdp), rng)
+    seen = [np.array(watch(tables))]
+    for _ in range(episodes):
+        ties = learner._random_ties
+        train(mdp._dynamics, tables, constants, ties, world, rng, np.empty(1), np.empty(0))
+        seen.append(np.array(watch(tables)))
+    return np.array(seen)

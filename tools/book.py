@@ -1,0 +1,72 @@
+"""Execute the notebooks with papermill and build the book in _build, with warnings as errors."""
+
+import argparse
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+
+from tools.notebooks import ROOT, SOURCES, execute_all, exit_plainly, parse_parameters, select
+
+BUILD = ROOT / "_build"
+
+
+def stage_notebook(content: bytes, path: Path) -> None:
+    """Write a notebook for Sphinx, which reads a figure's caption and alt text from its cell."""
+    notebook = nbformat.reads(content.decode(), as_version=4)
+    for cell in notebook.cells:
+        for at, output in enumerate(cell.get("outputs", [])):
+            words = output.get("metadata", {}).get("image/png", {})
+            if "caption" in words:
+                cell.metadata.setdefault("mystnb", {}).update(
+                    image={"alt": words["alt"]}, figure={"caption": words["caption"]}
+                )
+                del cell.outputs[at + 1]  # the caption as JupyterLab shows it
+    nbformat.write(notebook, path)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m tools.book", description=__doc__)
+    parser.add_argument(
+        "names", nargs="*", help="execute only these; the rest keep their committed outputs"
+    )
+    parser.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter in every notebook that has it",
+    )
+    args = parser.parse_args()
+    sources = select(args.names)
+    parameters = parse_parameters(args.parameter, sources)
+
+    # The build works on a copy, so that nbval goes on seeing the committed outputs.
+    stage = BUILD / "source"
+    shutil.rmtree(stage, ignore_errors=True)
+    shutil.copytree(ROOT / "book", stage / "book")
+    (stage / "notebooks").mkdir()
+    for name in ("_config.yml", "_toc.yml"):
+        shutil.copy(ROOT / name, stage)
+    fresh = dict(execute_all(sources, parameters))
+    for source in SOURCES:
+        committed = source.with_suffix(".ipynb")
+        content = fresh.get(source) or committed.read_bytes()
+        stage_notebook(content, stage / "notebooks" / committed.name)
+
+    program = shutil.which("jupyter-book", path=Path(sys.executable).parent) or "jupyter-book"
+    command = [program, "build", stage, "-W", "-n", "--keep-going", "-q"]
+    built = subprocess.run(command, capture_output=True, text=True, check=False)
+    if built.returncode:
+        raise ValueError(f"the book did not build\n{built.stdout}{built.stderr}")
+    shutil.rmtree(BUILD / "html", ignore_errors=True)
+    (stage / "_build" / "html").rename(BUILD / "html")
+    print(f"The book is at {BUILD / 'html' / 'index.html'}")
+
+
+if __name__ == "__main__":
+    exit_plainly(main)

@@ -1,0 +1,134 @@
+"""Execute notebooks with papermill, and refresh their committed outputs."""
+
+import argparse
+import ast
+import os
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import joblib
+import jupytext
+import nbformat
+import papermill
+from nbformat import NotebookNode
+
+import reversedq as rq
+from reversedq._checks import choice, spelling
+from reversedq._files import write_files
+from reversedq.learners import LEARNERS
+
+ROOT = Path(__file__).parents[1]
+SOURCES = sorted((ROOT / "notebooks").glob("[0-9]*.py"))
+KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+
+
+def read(source: Path) -> NotebookNode:
+    notebook = jupytext.reads(source.read_text(encoding="utf-8"), fmt="py:percent")
+    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
+    return tidy(notebook)
+
+
+def tidy(notebook: NotebookNode) -> NotebookNode:
+    """Drop timings and versions and fix the cell ids, so that a rerun gives the same bytes."""
+    language = {"name": "python", "pygments_lexer": "ipython3"}
+    notebook.metadata = {"kernelspec": KERNEL, "language_info": language}
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"
+        cell.metadata = {
+            key: cell.metadata[key] for key in ("tags", "mystnb") if cell.metadata.get(key)
+        }
+    return notebook
+
+
+def defaults(notebook: NotebookNode) -> dict[str, Any]:
+    """The assignments in a notebook's parameters cell."""
+    cells = [cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", [])]
+    lines = [line for cell in cells for line in ast.parse(cell.source).body]
+    return {line.targets[0].id: ast.literal_eval(line.value) for line in lines}
+
+
+def parse_parameters(pairs: Sequence[Sequence[str]], sources: Sequence[Path]) -> dict[str, Any]:
+    """Check names, which papermill only warns about, and give each value its default's type."""
+    known = {name: value for source in sources for name, value in defaults(read(source)).items()}
+    parameters = {}
+    for typed, text in pairs:
+        name = choice("parameter", typed, sorted(known))
+        kind = type(known[name])
+        try:
+            parameters[name] = kind(text)
+        except ValueError:
+            raise ValueError(f"{name} takes a value like {known[name]!r}, not {text!r}") from None
+    return parameters
+
+
+def select(words: Sequence[str]) -> list[Path]:
+    """The notebooks whose names contain one of the words; all of them if there is none."""
+    chosen = set()
+    for word in words:
+        found = [source for source in SOURCES if spelling(Path(word).stem) in spelling(source.stem)]
+        if not found:
+            names = ", ".join(source.stem for source in SOURCES)
+            raise ValueError(f"no notebook matches {word!r}; there are {names}")
+        chosen.update(found)
+    return sorted(chosen or SOURCES)
+
+
+def execute(source: Path, parameters: Mapping[str, Any]) -> tuple[Path, bytes, float]:
+    os.environ["JUPYTER_PATH"] = str(Path(sys.prefix, "share", "jupyter"))  # this Python's kernel
+    notebook, began = read(source), time.perf_counter()
+    own = {name: value for name, value in parameters.items() if name in defaults(notebook)}
+    try:
+        done = papermill.execute_notebook(
+            notebook,
+            None,
+            own,
+            cwd=source.parent,
+            progress_bar=False,
+            extra_arguments=["--log-level=ERROR"],
+        )
+    except papermill.PapermillExecutionError as error:
+        raise ValueError(
+            f"{source.name}: {error.ename}: {error.evalue}\nin:\n{error.source}"
+        ) from None
+    return source, nbformat.writes(tidy(done)).encode() + b"\n", time.perf_counter() - began
+
+
+def execute_all(
+    sources: Sequence[Path], parameters: Mapping[str, Any]
+) -> Iterator[tuple[Path, bytes]]:
+    """Each source with its executed notebook, as they finish."""
+    rq.run(rq.Lock(), list(LEARNERS), episodes=1, seeds=1, progress=False)  # compile once for all
+    pool = joblib.Parallel(
+        min(joblib.cpu_count(), 4), return_as="generator_unordered", batch_size=1
+    )
+    longest_first = reversed(sources)  # roughly: the later chapters run the most seeds
+    for source, content, seconds in pool(
+        joblib.delayed(execute)(s, parameters) for s in longest_first
+    ):
+        print(f"{source.stem:20} {seconds:5.1f} s", flush=True)
+        yield source, content
+
+
+def exit_plainly(main: Callable[[], None]) -> None:
+    """Run ``main``, turning bad input and Ctrl-C into a message and an exit status."""
+    try:
+        main()
+    except ValueError as error:
+        sys.exit(f"error: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m tools.notebooks", description=__doc__)
+    parser.add_argument("names", nargs="*", help="parts of notebooks' names; default: all")
+    for source, content in execute_all(select(parser.parse_args().names), {}):
+        write_files({source.with_suffix(".ipynb"): content})
+        source.touch()  # Jupytext refuses to open a pair whose .ipynb is the newer
+
+
+if __name__ == "__main__":
+    exit_plainly(main)
