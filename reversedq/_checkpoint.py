@@ -24,7 +24,9 @@ def describe(learner: Any) -> dict[str, Any]:
 
 
 def write_checkpoint(path: PathLike, header: dict[str, Any], learner: Learner, tables: Any) -> None:
-    text = json.dumps({"format": FORMAT, "learner": describe(learner), **header})
+    text = json.dumps(
+        {"format": FORMAT, "learner": describe(learner), **header}, default=np.ndarray.tolist
+    )
     out = io.BytesIO()
     np.savez_compressed(out, header=np.array(text), **tables._asdict())
     write_files({Path(path).expanduser(): out.getvalue()})

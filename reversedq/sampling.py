@@ -16,7 +16,7 @@ def stream(seed: int, purpose: str, *index: int) -> Generator:
     """One of a seed's independent streams, so that no consumer shifts another's draws."""
     key = (_STREAMS.index(purpose), *index)
     sequence = np.random.SeedSequence(whole("seed", seed, least=0), spawn_key=key)
-    return Generator(np.random.PCG64(sequence))
+    return Generator(np.random.SFC64(sequence))  # the fastest of NumPy's bit generators
 
 
 @shared
