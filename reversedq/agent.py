@@ -12,6 +12,7 @@ from ._arrays import Floats, Ints
 from ._checkpoint import read_checkpoint, restore_tables, write_checkpoint
 from ._checks import fits, flag, whole
 from ._files import PathLike
+from ._interrupts import uninterrupted
 from ._shapes import numeric
 from ._spaces import horizon_of, numberings
 from .episodes import any_best
@@ -142,8 +143,9 @@ class Agent:
             )
         episode = Episode(np.array(path, np.int64), np.array(taken, np.int64), scaled)
         self._tables = self._learner._reserve(self._tables, n)
-        learn(self._tables, self._constants, episode, self._rng)
-        self.episodes += 1
+        with uninterrupted():
+            learn(self._tables, self._constants, episode, self._rng)
+            self.episodes += 1
 
     def train(self, env: Any, episodes: int) -> Floats:
         """Play and learn in a Gymnasium environment, and return each episode's reward.

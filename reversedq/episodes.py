@@ -87,7 +87,7 @@ def step(d: Dynamics, h: int, pair: int, world: Generator) -> tuple[int, float]:
     return d.successor[t], d.reward[min(h, len(d.reward) - 1), t]
 
 
-@compiled
+@shared
 def any_best(row: Floats, rng: Generator) -> int:
     """A uniformly random index of the largest value."""
     best, ties = argmax(row), 1

@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from ._arrays import Floats
 from ._checks import whole
+from ._interrupts import uninterrupted
 from .episodes import first_state, step, train
 from .learners.base import Learner, Problem
 from .mdp import MDP
@@ -67,7 +68,8 @@ def _built_in(
         part = slice(first, first + batch)
         tables = learner._reserve(tables, H * len(returns[part]))
         ties = learner._random_ties
-        train(mdp._dynamics, tables, constants, ties, world, rng, returns[part], values[part])
+        with uninterrupted():
+            train(mdp._dynamics, tables, constants, ties, world, rng, returns[part], values[part])
     return sum(table.nbytes for table in learner._reserve(tables, 0))
 
 

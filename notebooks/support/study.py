@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 import reversedq as rq
+from reversedq._interrupts import uninterrupted
 from reversedq.episodes import train
 from reversedq.learners import find_learner
 from reversedq.learners.base import Problem
@@ -69,6 +70,7 @@ def history(
     seen = [np.array(watch(tables))]
     for _ in range(episodes):
         ties = learner._random_ties
-        train(mdp._dynamics, tables, constants, ties, world, rng, np.empty(1), np.empty(0))
+        with uninterrupted():
+            train(mdp._dynamics, tables, constants, ties, world, rng, np.empty(1), np.empty(0))
         seen.append(np.array(watch(tables)))
     return np.array(seen)

@@ -14,6 +14,7 @@ import numpy as np
 
 import reversedq as rq
 from reversedq import episodes
+from reversedq._interrupts import uninterrupted
 from reversedq.learners import algorithm
 from reversedq.learners.base import Problem
 from reversedq.sampling import stream
@@ -37,7 +38,8 @@ def trace(mdp: rq.MDP, learner: rq.ReversedQ, episode: int, seed: int) -> list[E
     events = [Event(marked[0], {"c": constants}, fresh, fresh)]
 
     def run(train: Callable[..., None], count: int) -> None:
-        train(mdp._dynamics, tables, constants, False, world, rng, np.empty(count), np.empty(0))
+        with uninterrupted():
+            train(mdp._dynamics, tables, constants, False, world, rng, np.empty(count), np.empty(0))
 
     run(episodes.train, episode - 1)
     by_line = {(block.function.__code__, n): block for block in marked for n in block.numbers}

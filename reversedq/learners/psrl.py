@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from .._arrays import Floats, Ints, largest
+from .._interrupts import uninterrupted
 from .._jit import compiled
 from .base import Episode, Problem, update_rule
 from .model import COUNT, NEXT, SUCCESSOR, ModelBased, record
@@ -81,7 +82,8 @@ class PSRL(ModelBased):
             problem.action_values(V0), problem.state_values(V0), *self._no_counts(problem)
         )
         nothing = Episode(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
-        learn(tables, (), nothing, rng)  # the first episode follows a draw from the prior
+        with uninterrupted():
+            learn(tables, (), nothing, rng)  # the first episode follows a draw from the prior
         return tables, ()
 
     def _bytes(self, H: int, S: int, A: int, episodes: int) -> int:
