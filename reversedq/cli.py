@@ -50,7 +50,7 @@ def build_parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print only JSON")
     for command in (reproduce, run):
         add = command.add_argument
-        add("--reading", metavar="NAME", help="calibrated (default) or printed")
+        add("--reading", metavar="NAME", help="calibrated (default), printed or searched")
         add("--jobs", type=int, metavar="N", help="runs at once; default: one per core")
         add("--out", type=Path, metavar="DIR", help="write tables and figures to this folder")
 
@@ -61,7 +61,7 @@ def build_parser() -> argparse.ArgumentParser:
     add("--reward-on", metavar="WHEN", help="chain: leaving (default) or arriving")
     add("--actions", type=int, metavar="A", help="bdcl: the number of actions")
     add("--p-fail", type=float, metavar="P", help="bdcl: the chance of falling into Sink")
-    add("--last-step", metavar="PAYS", help="bdcl: any (default) or progress")
+    add("--last-step", metavar="PAYS", help="bdcl: any or progress; default: the reading's")
     add("--size", type=int, metavar="N", help="grid, deep-sea: cells along a side")
 
     add = run.add_argument_group("the learners").add_argument

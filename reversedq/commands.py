@@ -17,7 +17,7 @@ from ._files import check_folder, write_files
 from .environments import Chain, DeepSea, Environment, GridWorld, Lock
 from .learners import Learner, find_learner
 from .learners.family import ReversedQ
-from .learners.readings import SWITCHES, Reading, find_reading
+from .learners.readings import SWITCHES, Reading, find_reading, last_step
 from .loaders import from_gymnasium, from_npz
 from .results import Results, estimate
 from .tables import Table, score_table
@@ -34,7 +34,7 @@ def reproduce(args: Namespace) -> None:
     files: dict[str, bytes] = {}
     for part in (paper.LOCK, paper.CHAIN):
         results = experiment.run(
-            part.env,
+            _with(part.env, {"last_step": last_step(args.reading)}),
             [*learners, "oracle", "random"] if args.out else learners,
             episodes=part.episodes,
             seeds=part.seeds,
@@ -51,6 +51,8 @@ def reproduce(args: Namespace) -> None:
     print("Scores are means with 95% intervals; Random is 0 and the Oracle 100.")
     if reading == Reading():
         print("The calibrated reading was chosen to fit the paper's two ReversedQ scores.")
+    if reading == find_reading("searched"):
+        print("The searched reading was chosen to fit all ten of the paper's rows.")
     _write(args.out, files)
 
 
@@ -104,6 +106,8 @@ def _environment(args: Namespace) -> Environment:
     except ValueError as error:
         raise ValueError(f"{error}, FILE.npz, gym:ID") from None
     allow([field.name for field in fields(kind)])
+    if kind is Lock:
+        given.setdefault("last_step", last_step(args.reading))
     env: Environment = kind(**given)
     return env
 
@@ -131,9 +135,9 @@ def _learners(args: Namespace) -> list[Learner]:
     return learners
 
 
-def _with(learner: Any, settings: dict[str, Any]) -> Any:
-    """The learner, with those of the settings that it has."""
-    return replace(learner, **{key: settings[key] for key in settings if hasattr(learner, key)})
+def _with(thing: Any, settings: dict[str, Any]) -> Any:
+    """A learner or an environment, with those of the settings that it has."""
+    return replace(thing, **{key: settings[key] for key in settings if hasattr(thing, key)})
 
 
 def _report(

@@ -27,19 +27,20 @@ def test_the_twenty_scores(env, reading, n):
         assert abs(runs.score.mean - mean) < 3 * error + 0.05, name  # 0.05 for the rounding
 
 
-# Means over 3 seeds of RandQL's authors' code and of rlberry, on the paper's chain.
+# The mean score and the number of seeds, of RandQL's authors' code and of rlberry, on the chain.
 PEERS = {
-    "randql": 20.5,
-    "ucbq": 2.1,
-    "ucbvi": 23.3,
-    "ucbvi-pooled": 90.7,
-    "psrl": 58.6,
-    "psrl-pooled": 97.0,
+    "randql": (20.5, 3),
+    "ucbq": (2.1, 3),
+    "ucbvi": (22.6, 6),  # rlberry-scool 0.7.3, seeds 0 to 5
+    "ucbvi-pooled": (90.7, 3),
+    "psrl": (58.6, 3),
+    "psrl-pooled": (97.0, 3),
 }
 
 
 @pytest.mark.parametrize("name", PEERS)
 def test_the_peers(name):
     runs = rq.run(rq.Chain(), name, episodes=1200, seeds=12)[name]
-    error = runs.scores.std(ddof=1) * math.sqrt(1 / 3 + 1 / 12)
-    assert abs(runs.score.mean - PEERS[name]) < 3 * error + 0.05
+    mean, n = PEERS[name]
+    error = runs.scores.std(ddof=1) * math.sqrt(1 / n + 1 / 12)
+    assert abs(runs.score.mean - mean) < 3 * error + 0.05

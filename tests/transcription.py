@@ -56,6 +56,9 @@ class Transcription:
             }[self.switch("q_start", "same-step")]
         self.Q, self.Q_breve = self.Q0.copy(), self.Q0.copy()
         self.Q_tilde_j = np.stack([self.Q0] * J, axis=-1)
+        if self.switch("exploit_start") == "final-reward":
+            for h in range(1, H + 1):
+                self.Q_tilde_j[h] = (self.P[H] * self.R[H]).sum(axis=2)[..., None] + self.V0[h + 1]
         self.Q_breve_j = np.stack([self.Q0] * J, axis=-1)
         self.N, self.M, self.in_stage, self.stage = np.zeros((4, H + 1, S, A), int)
 
@@ -100,9 +103,10 @@ class Transcription:
             self.V_tilde[h, s] = min(self.V0[h], best) if clip in ("both", "v") else best
 
         def publish():
-            source = np.argmax(self.Q[h, s]) if greedy else a
+            follows = self.switch("stage_end") == "greedy" and "per-step" not in self.parts
+            source = np.argmax(self.Q[h, s]) if greedy or follows else a
             self.Q_breve[here] = self.Q_breve_j[h, s, source, np.argmax(self.Q_breve_j[here])]
-            self.V_breve[h, s] = np.max(self.Q_breve[h, s])
+            self.V_breve[h, s] = self.Q_breve[h, s, source] if follows else max(self.Q_breve[h, s])
 
         if self.switch("value_timing") == "before":
             set_exploiting_value()

@@ -10,13 +10,13 @@ import numpy as np
 from numpy.random import Generator
 
 from reversedq import MDP, ReversedQ
-from reversedq._arrays import Floats, argmax, largest
+from reversedq._arrays import argmax, largest
 from reversedq.episodes import play
 from reversedq.learners.algorithm import Constants, Tables, move, stage_length
 from reversedq.learners.base import Problem
+from reversedq.learners.family import first_action_values
 from reversedq.learners.readings import Reading
 from reversedq.mdp import Dynamics
-from reversedq.planning import backup
 from reversedq.sampling import fill_beta, stream
 
 
@@ -34,26 +34,17 @@ class Candidate(NamedTuple):
     last_step: str = "any"  # of the lock
 
 
-def start_values(mdp: MDP, V0: Floats, start: str) -> Floats:
-    H, S, _ = mdp.shape
-    Q0 = Problem.of(mdp).action_values(V0 if start == "same-step" else V0[1:])
-    if start in ("known-reward", "final-reward"):  # the latter uses the last step's at every step
-        for h in range(H):
-            Q0[h] += backup(mdp, h if start == "known-reward" else H - 1, np.zeros(S + 1))
-    return Q0
-
-
 def mean_reward(mdp: MDP, learner: ReversedQ, reading: Candidate, K: int, seed: int) -> float:
     """The mean reward of an episode, on the random streams that the package would use."""
-    rng = stream(seed, "learner")
+    problem, rng = Problem.of(mdp), stream(seed, "learner")
     settings = vars(learner) | {"reading": Reading(baseline_weights=reading.baseline_weights)}
-    tables, c = ReversedQ(**settings)._start(Problem.of(mdp), rng)
-    tables.Q[:] = start_values(mdp, c.V0, reading.q_start)
-    tables.Q_tilde_j[:] = start_values(mdp, c.V0, reading.exploit_start)[..., None]
-    tables.Q_breve[:] = start_values(mdp, c.V0, reading.explore_start)
+    tables, c = ReversedQ(**settings)._start(problem, rng)
+    tables.Q[:] = first_action_values(problem, c.V0, reading.q_start)
+    tables.Q_tilde_j[:] = first_action_values(problem, c.V0, reading.exploit_start)[..., None]
+    tables.Q_breve[:] = first_action_values(problem, c.V0, reading.explore_start)
     tables.Q_breve_j[:] = tables.Q_breve[..., None]
     reset_to = reading.explore_start if reading.reset_to == "start" else reading.reset_to
-    c = c._replace(Q0=start_values(mdp, c.V0, reset_to))
+    c = c._replace(Q0=first_action_values(problem, c.V0, reset_to))
     switches = (
         reading.rate_count == "all",
         reading.stage_action == "greedy",

@@ -43,6 +43,7 @@ class Constants(NamedTuple):
     reset: bool  # reset the exploring ensemble when a stage ends
     value_after: bool  # choose a_temp after Q has changed
     explore_greedy: bool  # read Q_breve from the greedy action's ensemble
+    value_greedy: bool  # when a stage ends, V_breve follows the greedy action, not the best
     clip_q: bool
     clip_v: bool
 
@@ -117,7 +118,7 @@ def learn(tables: Tables, c: Constants, episode: Episode, rng: Generator) -> Non
         if c.explore_greedy if c.per_step else stage_over:
             source = argmax(Q[i, s]) if c.explore_greedy else a
             Q_breve[i, s, a] = Q_breve_j[i, s, source, j_temp]
-            V_breve[i, s] = largest(Q_breve[i, s])
+            V_breve[i, s] = Q_breve[i, s, source] if c.value_greedy else largest(Q_breve[i, s])
         if stage_over:
             stage[i, s, a] += 1
             stage_end[i, s, a] += stage_length(H, stage[i, s, a])

@@ -96,7 +96,7 @@ class ReversedQ(Ensemble):
     def _start(self, problem: Problem, rng: Generator) -> tuple[Tables, Constants]:
         reading, parts, H = find_reading(self.reading), self._parts, problem.H
         V0 = problem.steps_left() * (1 if self.init else 2)
-        Q0 = _first_action_values(problem, V0, reading.q_start)
+        Q0 = first_action_values(problem, V0, reading.q_start)
         eta = self.eta or 1 / (math.sqrt(H) + 1)
         u, v = {
             "eta-eta": (eta, eta),
@@ -104,7 +104,11 @@ class ReversedQ(Ensemble):
             "rest-eta": (1 - eta, eta),
             "horizon": (1 - 1 / H, 1 / H),
         }[reading.update_weights if "weights" in parts else reading.baseline_weights]
-        return initialise(problem, V0, Q0, self.ensemble), Constants(
+        tables = initialise(problem, V0, Q0, self.ensemble)
+        if reading.exploit_start != "as-q":
+            tables.Q_tilde_j[:] = first_action_values(problem, V0, reading.exploit_start)[..., None]
+        greedy_stages = reading.stage_end == "greedy" and "per-step" not in parts
+        return tables, Constants(
             V0=V0,
             Q0=Q0,
             kappa=self.kappa,
@@ -115,18 +119,20 @@ class ReversedQ(Ensemble):
             per_step="per-step" in parts,
             reset="no-reset" not in parts,
             value_after=reading.value_timing == "after",
-            explore_greedy=reading.explore_action == "greedy",
+            explore_greedy=reading.explore_action == "greedy" or greedy_stages,
+            value_greedy=greedy_stages,
             clip_q=reading.clip in ("both", "q"),
             clip_v=reading.clip in ("both", "v"),
         )
 
 
-def _first_action_values(problem: Problem, V0: Floats, q_start: str) -> Floats:
-    Q0 = problem.action_values(V0 if q_start == "same-step" else V0[1:])
-    if q_start == "known-reward":
+def first_action_values(problem: Problem, V0: Floats, start: str) -> Floats:
+    Q0 = problem.action_values(V0 if start == "same-step" else V0[1:])
+    if start in ("known-reward", "final-reward"):
         if problem.mdp is None:
-            raise ValueError("q_start='known-reward' needs the rewards in advance, so an MDP")
+            raise ValueError(f"the start {start!r} needs the rewards in advance, so an MDP")
         d, nothing = problem.mdp._dynamics, np.zeros(problem.S + 1)
         for h in range(problem.H):
-            Q0[h] += (backup(problem.mdp, h, nothing) - d.low) / d.width
+            step = h if start == "known-reward" else problem.H - 1
+            Q0[h] += (backup(problem.mdp, step, nothing) - d.low) / d.width
     return Q0

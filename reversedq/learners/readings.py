@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._checks import choice, settle
+from .._checks import choice, settle, spelling
 
 SWITCHES = {
     "value_timing": ("after", "before"),
@@ -12,6 +12,8 @@ SWITCHES = {
     "explore_action": ("taken", "greedy"),
     "ties": ("lowest", "random"),
     "clip": ("both", "q", "v", "none"),
+    "exploit_start": ("as-q", "final-reward"),
+    "stage_end": ("usual", "greedy"),
 }
 
 
@@ -33,6 +35,10 @@ class Reading:
         ties: Act on the ``"lowest"`` of the best actions, or on a ``"random"`` one.
         clip: Which ``min`` to keep: ``"both"``, that on ``"q"`` (line 20), that on ``"v"``
             (line 17), or ``"none"``.
+        exploit_start: Start the exploiting ensemble ``"as-q"``, or at V⁰(h + 1) plus the true
+            mean reward that the state and action have at the last step (``"final-reward"``).
+        stage_end: End a stage in the ``"usual"`` way, or take both Q̆ and V̆ from the ``"greedy"``
+            action. Learners that publish at every visit ignore this.
     """
 
     value_timing: str = "after"
@@ -42,6 +48,8 @@ class Reading:
     explore_action: str = "taken"
     ties: str = "lowest"
     clip: str = "both"
+    exploit_start: str = "as-q"
+    stage_end: str = "usual"
 
     def __post_init__(self) -> None:
         settle(self, **{key: choice(key, getattr(self, key), SWITCHES[key]) for key in SWITCHES})
@@ -50,6 +58,7 @@ class Reading:
 READINGS = {
     "calibrated": Reading(),
     "printed": Reading(value_timing="before", q_start="next-step"),
+    "searched": Reading(exploit_start="final-reward", stage_end="greedy"),
 }
 
 
@@ -57,3 +66,8 @@ def find_reading(reading: str | Reading) -> Reading:
     if isinstance(reading, Reading):
         return reading
     return READINGS[choice("reading", reading, READINGS)]
+
+
+def last_step(reading: str | Reading | None) -> str:
+    """The one point of a named reading that belongs to the lock, and not to the learner."""
+    return "progress" if isinstance(reading, str) and spelling(reading) == "searched" else "any"
