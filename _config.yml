@@ -7,6 +7,9 @@ exclude_patterns: [".*", "_build", "**.ipynb_checkpoints"]
 execute:
   execute_notebooks: "off" # papermill has executed them already
 
+parse:
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
 bibtex_bibfiles: [book/references.bib]
 
 sphinx:

@@ -1,16 +1,17 @@
 """The kinds of chart that several chapters draw."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
 import reversedq as rq
-from reversedq.plots import band, styles
+from reversedq.plots import styles
 
-__all__ = ["band", "colour", "curves", "intervals", "panels", "seed_dots", "style"]
+FAST, SLOW = "#AA3377", "#4477AA"  # the exploiting ensemble and the exploring one
 
 
 def style(learner: str) -> dict[str, Any]:
@@ -26,6 +27,12 @@ def panels(
 ) -> tuple[Figure, Any]:
     figure = Figure(figsize=(7.2, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
+
+
+def plain_ticks(axis: Axis, values: Sequence[float]) -> None:
+    """Mark these values alone on a logarithmic axis, as ordinary numbers."""
+    axis.set_ticks(values, [f"{value:,.6g}" for value in values])
+    axis.set_ticks([], minor=True)
 
 
 def curves(both: Mapping[str, rq.Results], window: int | None = None) -> Figure:
@@ -58,5 +65,5 @@ def seed_dots(ax: Axes, results: rq.Results, published: Mapping[str, rq.Estimate
         found = results[label].scores
         spread = row + np.linspace(0, 0.36, len(found))
         ax.scatter(found, spread, s=9, color=colour(label), alpha=0.55, linewidths=0)
-    intervals(ax, published, -0.2, color="black", marker="D", markersize=4, label="Paper")
-    ax.set(xlabel="Score", ylabel="Learner", xlim=(-10, 100))
+    intervals(ax, published, -0.2, color="black", marker="D", markersize=4)
+    ax.set(xlabel="Score", ylabel="Learner", xlim=(-12, 100))

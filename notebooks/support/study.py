@@ -5,15 +5,21 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.special import stdtrit
 
 import reversedq as rq
 from reversedq._interrupts import uninterrupted
 from reversedq.episodes import train
 from reversedq.learners import find_learner
 from reversedq.learners.base import Problem
+from reversedq.learners.readings import last_step
 from reversedq.sampling import stream
+from reversedq.tables import agrees
 
 PAPER = {"lock": rq.paper.LOCK, "chain": rq.paper.CHAIN}
+
+# One step and two arms: a sure 0.4, and a fair coin that pays 0 or 1.
+NOISY_BANDIT = rq.MDP(np.full((2, 2, 2), 0.5), np.tile([[0.4, 0.4], [0, 1]], (2, 1, 1)), horizon=1)
 
 Both = dict[str, rq.Results]
 
@@ -40,6 +46,8 @@ class Study:
         else:
             learners = [self.learner(each) for each in learners]
         part, seeds = PAPER[name], self.lock_seeds if name == "lock" else self.seeds
+        if name == "lock":
+            sizes.setdefault("last_step", last_step(self.reading))
         env = replace(part.env, **sizes)
         return rq.run(env, learners, episodes=part.episodes, seeds=seeds, seed=self.first_seed)
 
@@ -53,6 +61,31 @@ class Study:
 def gain(results: rq.Results, better: str, baseline: str = "RandomizedQ") -> rq.Estimate:
     """The difference in score, paired by seed."""
     return rq.estimate(results[better].scores - results[baseline].scores)
+
+
+def fitted_rows(both: Both) -> list[tuple[str, str]]:
+    """The environment and learner of each row whose mean lies in the paper's interval."""
+    return [
+        (name, label)
+        for name, results in both.items()
+        for label, published in PAPER[name].published.items()
+        if agrees(results[label].score, published)
+    ]
+
+
+def verdicts(both: Both, caption: str) -> rq.Table:
+    fitted = fitted_rows(both)
+    rows = [
+        [name.capitalize(), row, its, both[name][row].score, ("no", "yes")[(name, row) in fitted]]
+        for name, part in PAPER.items()
+        for row, its in part.published.items()
+    ]
+    return rq.Table(["Table", "Learner", "Paper", "Ours", "Reproduces"], rows, caption)
+
+
+def implied_spread(part: rq.paper.Experiment, learner: str) -> float:
+    """The standard deviation between seeds that a published t interval implies."""
+    return float(part.published[learner].ci95 * part.seeds**0.5 / stdtrit(part.seeds - 1, 0.975))
 
 
 def scores(both: Both, caption: str) -> rq.Table:
