@@ -1,6 +1,7 @@
 """The built-in environments. Each holds its sizes, and draws the MDP that a seed meets."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol, runtime_checkable
 
 import numpy as np
@@ -59,6 +60,10 @@ class Chain:
 
     def draw(self, seed: int = 0) -> MDP:
         """The chain as an MDP, which is the same for every seed."""
+        return self._mdp
+
+    @cached_property  # so that an experiment builds and solves it once
+    def _mdp(self) -> MDP:
         S = self.states
         _room_for(4 * S)
         s, a, slipped = np.indices((S, 2, 2)).reshape(3, -1)
@@ -154,6 +159,10 @@ class GridWorld:
 
     def draw(self, seed: int = 0) -> MDP:
         """The room as an MDP, which is the same for every seed."""
+        return self._mdp
+
+    @cached_property
+    def _mdp(self) -> MDP:
         H, S, A = self.shape
         _room_for(S * A * A)
         s, a, move = np.indices((S, A, A)).reshape(3, -1)
