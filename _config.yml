@@ -17,12 +17,15 @@ sphinx:
     - sphinx-mathjax-offline
     - sphinx.ext.autodoc
     - sphinx.ext.napoleon
+  local_extensions:
+    no_thebe: book/_ext
   recursive_update: true
   config:
     autodoc_member_order: bysource
     autodoc_typehints: none
     bibtex_reference_style: author_year
     html_css_files: [book.css]
+    html_show_search_summary: false # a book opened from disk cannot fetch its own pages
     html_static_path: [book/_static]
     html_theme_options:
       navbar_persistent: [] # or the menu button is dead and there are two search bars

@@ -25,7 +25,7 @@ r"""
 
 The paper discusses four other methods and runs none of them. Each is one short file in
 `reversedq/learners`. We tuned none: the settings are those of public implementations, the authors'
-for RandQL and rlberry's {cite:p}`rlberry` for the rest. Below, $n$ counts visits.
+for RandQL and rlberry's for the rest. Below, $n$ counts visits.
 
 RandQL {cite:p}`tiapkin2023model`
 : The forerunner of RandomizedQ. It has one ensemble, at the fast rate, and mixes a random share of
@@ -49,8 +49,8 @@ grid, and false of the lock and Deep Sea.
 ## The problems
 
 We add two environments. In the grid, the agent crosses a slippery room to a corner that pays. In
-Deep Sea, adapted from bsuite {cite:p}`bsuite`, only a move right at every step finds the treasure,
-and each seed shuffles which action means right in each cell.
+Deep Sea, adapted from [bsuite](../book/bibliography.md), only a move right at every step finds the
+treasure, and each seed shuffles which action means right in each cell.
 """
 
 # %%

@@ -84,7 +84,7 @@ class Runs:
 
     @property
     def score(self) -> Estimate:
-        """The paper's scaled score: the mean of :attr:`scores`, with its interval."""
+        """The paper's scaled score, which is the mean of the seeds' scores with its interval."""
         return estimate(self.scores)
 
     def __repr__(self) -> str:

@@ -87,7 +87,7 @@ def execute(source: Path, parameters: Mapping[str, Any]) -> tuple[Path, bytes, f
             own,
             cwd=source.parent,
             progress_bar=False,
-            extra_arguments=["--log-level=ERROR"],
+            extra_arguments=["--log-level=CRITICAL"],  # or it logs its own shutdown as an error
         )
     except papermill.PapermillExecutionError as error:
         raise ValueError(

@@ -1,0 +1,80 @@
+"""The README and the manual against what they describe."""
+
+import re
+import shlex
+
+import nbformat
+import pytest
+import yaml
+
+import reversedq as rq
+from reversedq import cli
+from reversedq.learners import LEARNERS
+from reversedq.learners.readings import READINGS, SWITCHES
+from tests.helpers import ROOT
+from tools.notebooks import SOURCES, defaults, read, select
+
+
+def text(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def stored_output(word):
+    cells = nbformat.read(select([word])[0].with_suffix(".ipynb"), as_version=4).cells
+    found = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
+    return " ".join(
+        " ".join(d.get("text/markdown", d.get("text/plain", "")) for d in found).split()
+    )
+
+
+def test_the_readmes_table_is_the_reports():
+    rows = re.findall(r"^\| (?:Lock|Chain) \|.*", text("README.md"), re.M)
+    assert len(rows) == 10
+    for row in rows:
+        assert " ".join(row.replace("|", " ").split()) in stored_output("report")
+
+
+def test_the_readmes_counts_are_the_books():
+    readme = " ".join(text("README.md").split())
+    for word, pattern in [
+        ("report", r"\d+ seeds on the lock and \d+ on the chain"),
+        ("lock_rows", r"\d+ of the 10 rows"),
+        ("lock_rows", r"[\d,]+ readings"),
+    ]:
+        assert re.search(pattern, stored_output(word))[0] in readme
+
+
+def test_the_readmes_example_is_five_lines_that_run(capsys):
+    (example,) = re.findall(r"```python\n(.*?)```", text("README.md"), re.S)
+    assert len(example.splitlines()) == 5
+    exec(example, {})
+    assert "ReversedQ" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("page", ["README.md", "book/command_line.md"])
+def test_the_example_commands_parse(page):
+    lines = re.findall(r"^reversedq (.*)", text(page), re.M)
+    assert {cli.build_parser().parse_args(shlex.split(line)).command for line in lines} == {
+        "run",
+        "reproduce",
+    }
+
+
+def test_the_manual_leaves_nothing_out():
+    flags = set(re.findall(r'add\(\s*"(--[\w-]+)"', text("reversedq/cli.py")))
+    expected = {
+        "book/command_line.md": [f"`{name}`" for name in (*flags, *LEARNERS, *READINGS)],
+        "book/api.md": [f"{name}" for name in rq.__all__],
+        "book/rerunning.md": [f"`{name}`" for s in SOURCES for name in defaults(read(s))],
+        "notebooks/11_open_points.py": [f"`{name}`" for name in SWITCHES],
+    }
+    for page, names in expected.items():
+        assert [name for name in names if name not in text(page)] == [], page
+
+
+def test_conda_and_plain_commands_do_what_make_does():
+    makefile = text("Makefile")
+    pip = yaml.safe_load(text("environment.yml"))["dependencies"][-1]["pip"]
+    assert " ".join(pip) in makefile.replace("'", "")
+    recipe = re.search(r"^test:.*\n((?:\t.*\n)+)", makefile, re.M)[1]
+    assert recipe.replace("\t$(BIN)/", "") in text("book/rerunning.md")

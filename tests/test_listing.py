@@ -1,0 +1,39 @@
+"""Every line of Algorithm 1 has its section, its source and its traced effect."""
+
+import re
+
+import numpy as np
+import pytest
+
+import reversedq as rq
+from support.listing import LINES, source_of
+from support.study import history
+from support.tracing import trace
+from tools.notebooks import select
+
+(CHAPTER,) = select(["algorithm"])
+
+
+def test_the_lines_are_the_papers_twenty_two():
+    assert list(LINES) == list(range(1, 23))
+
+
+@pytest.mark.parametrize("line", LINES)
+def test_a_line_has_a_section_that_shows_its_source(line):
+    section = rf'<span id="line-{line}"></span>\n\n### Line {line}: [^#]+# %% .+\nline\({line}\)\n'
+    assert re.search(section, CHAPTER.read_text(encoding="utf-8"))
+    assert any(not text.lstrip().startswith("#") for text in source_of(line).splitlines())
+
+
+def test_a_line_with_no_source_is_an_error():
+    with pytest.raises(ValueError, match=r"no source as \[23\]"):
+        source_of(23)
+
+
+def test_the_trace_is_what_the_compiled_learner_does():
+    mdp, learner = rq.Chain(states=2, horizon=3).draw(), rq.ReversedQ(ensemble=2)
+    events = trace(mdp, learner, episode=4, seed=0)
+    assert {int(event.block.mark) for event in events} == set(LINES)
+    for index, table in enumerate(events[-1].after):
+        compiled = history(mdp, learner, 4, lambda tables, index=index: tables[index])[-1]
+        np.testing.assert_allclose(table, compiled, rtol=1e-13)

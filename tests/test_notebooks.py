@@ -1,0 +1,96 @@
+"""The committed notebooks: what nbval cannot see, and that it sees the rest."""
+
+import ast
+import re
+import shutil
+
+import nbformat
+import pytest
+import yaml
+
+from tests.helpers import ROOT, python
+from tools.notebooks import SOURCES, defaults, read
+
+each_notebook = pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.stem)
+
+
+def committed(source):
+    return nbformat.read(source.with_suffix(".ipynb"), as_version=4)
+
+
+def faults(source, notebook):
+    def inputs(cells):
+        keys = ("tags", "mystnb")
+        return [(c.cell_type, c.source, [c.metadata.get(key) for key in keys]) for c in cells]
+
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    outputs = [output for cell in code for output in cell.outputs]
+    found = {
+        "differs from its .py": inputs(notebook.cells) != inputs(read(source).cells),
+        "not executed in order": any(c.execution_count != n for n, c in enumerate(code, 1)),
+        "error": any(o.output_type == "error" or o.get("name") == "stderr" for o in outputs),
+    }
+    return [fault for fault, present in found.items() if present]
+
+
+@each_notebook
+def test_the_committed_notebook_is_its_source_executed(source):
+    assert not faults(source, committed(source)), f"run: make notebooks ARGS={source.stem}"
+
+
+@pytest.mark.parametrize(
+    ("damage", "fault"),
+    [
+        ({"source": "1 + 1"}, "differs from its .py"),
+        ({"execution_count": None}, "not executed in order"),
+        ({"outputs": [nbformat.v4.new_output("error", ename="E", evalue="")]}, "error"),
+    ],
+)
+def test_each_fault_is_noticed(damage, fault):
+    notebook = committed(SOURCES[0])
+    next(cell for cell in notebook.cells if cell.cell_type == "code").update(damage)
+    assert faults(SOURCES[0], notebook) == [fault]
+
+
+def test_every_notebook_has_a_source_and_a_place_in_the_book():
+    toc = yaml.safe_load((ROOT / "_toc.yml").read_text())
+    pages = [toc["root"], *(page["file"] for part in toc["parts"] for page in part["chapters"])]
+    listed = [ROOT / f"{page}.py" for page in pages if page.startswith("notebooks/")]
+    assert listed == SOURCES
+    assert [p.with_suffix(".py") for p in sorted(ROOT.glob("notebooks/*.ipynb"))] == SOURCES
+
+
+@each_notebook
+def test_claims_are_enforced_at_the_defaults(source):
+    (call,) = re.findall(r"^claim = (Claims\(.*\))$", source.read_text(encoding="utf-8"), re.M)
+    given = {k.arg: ast.literal_eval(k.value) for k in ast.parse(call, mode="eval").body.keywords}
+    assert given
+    assert given == defaults(read(source))
+
+
+@pytest.mark.parametrize("source", SOURCES[1:], ids=lambda source: source.stem)
+def test_a_chapter_asks_answers_and_sets_exercises(source):
+    cells = read(source).cells
+    prose = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    assert re.match(r"# .+\n\n\*\*[^*]+\?\*\*", prose)
+    assert re.findall(r"^## (.+)", prose, re.M)[-2:] == ["The answer", "Exercises"]
+    solutions = [
+        c for c in cells if c.metadata.get("mystnb") == {"code_prompt_show": "Show solution"}
+    ]
+    assert len(solutions) == len(re.findall(r"^\*\*\d\.\*\*", prose, re.M)) > 0
+
+
+def test_nbval_notices_a_change_to_the_update_rule(tmp_path):
+    """A copy of the package, in the notebook's folder, shadows the installed one."""
+    for folder in ("reversedq", "notebooks/support"):
+        shutil.copytree(ROOT / folder, tmp_path / (ROOT / folder).name)
+    shutil.copy(ROOT / "notebooks" / "01_setting.ipynb", tmp_path)
+    command = ["-m", "pytest", "--nbval", "--nbval-current-env", "01_setting.ipynb"]
+    assert python(*command, cwd=tmp_path).returncode == 0
+
+    rule = tmp_path / "reversedq" / "learners" / "algorithm.py"
+    text = rule.read_text(encoding="utf-8")
+    rule.write_text(text.replace("w_tilde, r + V_tilde", "w_tilde, r + V_breve"), encoding="utf-8")
+    done = python(*command, cwd=tmp_path)
+    assert done.returncode == 1
+    assert "mismatch" in done.stdout
