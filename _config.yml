@@ -30,7 +30,6 @@ sphinx:
     html_theme_options:
       navbar_persistent: [] # or the menu button is dead and there are two search bars
     napoleon_use_ivar: true
-    numfig: false # Figures 1 and 2 are the paper's
     nb_code_prompt_hide: Hide
     nb_code_prompt_show: Show code
     nb_render_markdown_format: myst

@@ -7,6 +7,9 @@ earlier method, RandomizedQ: it learns from each episode **backward**, it **upda
 and it **starts** from smaller values. This book is a companion to the paper that proposes it
 {cite:p}`miskala2026reversedq`. It explains every line, reruns every experiment, and says which of
 the paper's numbers came back.
+
+The paper tests five learners on two problems that are hard to explore, a combination lock and a
+long chain. A higher score means faster learning.
 """
 
 # %% tags=["parameters", "remove-cell"]
@@ -61,6 +64,8 @@ We are independent of the paper's authors and have not seen their code. The pape
 baseline, so ours is a reconstruction. Its pseudocode, followed to the letter, does not give its
 tables, so by default we change two lines. We chose that reading, `calibrated`, because it gives the
 paper's two ReversedQ scores. **That agreement is therefore a fit, and not a confirmation.**
+A [wider search](12_lock_rows.ipynb) finds a reading that fits more rows, which we offer as a
+hypothesis.
 
 ## Where to start
 

@@ -11,12 +11,14 @@ episode = 4  # the one to trace
 step = 1  # the one whose numbers each section quotes
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
+import inspect
 from functools import partial
 
 import numpy as np
 
 import reversedq as rq
-from support.listing import fenced, source_of, typeset
+from reversedq.learners.algorithm import move
+from support.listing import fenced, plain, source_of, typeset
 from support.narration import explain
 from support.page import Claims, say
 from support.stepper import stepper
@@ -29,7 +31,7 @@ claim = Claims(globals(), seed=0, episode=4, step=1)
 r"""
 ## The tables
 
-The learner keeps three sets of estimates, for each step $h$.
+The learner keeps these tables for each step $h$. The index $j$ counts an ensemble's members.
 
 | Role | Maths | Code |
 | --- | --- | --- |
@@ -236,7 +238,7 @@ line(11)
 
 # %% [markdown]
 r"""
-The mean rate is close to $(H+1)/(H+N)$, which forgets old targets. They deserve it, because they
+The mean rate is about $(H+1)/(H+1+N)$, which forgets old targets. They deserve it, because they
 were built on next-state values that have since improved. On a first visit the rate is almost 1.
 
 <span id="line-12"></span>
@@ -264,7 +266,13 @@ line(13)
 # %% [markdown]
 """
 This is Q-learning's update. All members share the target, and differ only through their rates.
+"""
 
+# %% tags=["remove-input"]
+say(fenced(inspect.getsource(plain(move))))
+
+# %% [markdown]
+"""
 <span id="line-14"></span>
 
 ### Line 14: move the exploring ensemble
@@ -369,7 +377,7 @@ line(20)
 # %% [markdown]
 r"""
 Here `c.u` and `c.v` are both $\eta$. The two halves count equally, but the weights sum to less than
-1. So $Q$ only ranks actions, and is no forecast of reward. It also drops sharply on a first visit,
+one. So $Q$ only ranks actions, and is no forecast of reward. It drops sharply on a first visit,
 which hands the lead to any action not yet tried. The `min` lets $Q$ only fall;
 [the report](10_report.ipynb) asks whether that matters.
 
@@ -431,7 +439,7 @@ Lines marked `-` are RandomizedQ's, and lines marked `+` are ReversedQ's.
 
 Each step, state and action has its own **stages**. Stage $q = 0, 1, \dots$ lasts
 $\lfloor (1 + 1/H)^q H \rfloor$ visits. One function runs both learners, and this is the only part
-of it that you have not seen:
+of it that you have not seen. The two `greedy` flags belong to other readings, and are false here.
 """
 
 # %% tags=["remove-input"]
@@ -447,7 +455,7 @@ last step to the first:
 1. Move a fast ensemble and a slow one toward their own targets, at random rates (lines 11 to 14).
 2. Publish the largest slow member, and the best of those as the state's exploring value (16, 18
    and 19).
-3. Lower $Q$ to $η$ times the sum of the two largest members (20).
+3. Add the largest fast member to the largest slow one, and lower $Q$ to η times that (20).
 4. Take the largest fast member of the greedy action as the state's exploiting value (15 and 17).
 5. Count the visit (21).
 

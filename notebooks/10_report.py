@@ -80,7 +80,7 @@ odd = [key for key, ratio in ratios.items() if not 1 / 2 < ratio < 2]
 claim(
     odd == [("lock", row) for row in LEARNERS[:3]],
     f"In {len(ratios) - len(odd)} rows the spreads agree within a factor of two. In the lock's "
-    f"first three, the paper's is at least {min(ratios['lock', r] for r in LEARNERS[:3]):.0f} "
+    f"first three, the paper's is at least {min(ratios['lock', r] for r in LEARNERS[:3]):.1f} "
     "times ours. Those are the learners with stages, and [they have a "
     "chapter](12_lock_rows.ipynb).",
 )
@@ -224,6 +224,9 @@ claim(
 
 # %% [markdown]
 """
+If you implement ReversedQ yourself, make [the two changes](05_algorithm.ipynb) that `calibrated`
+makes. The pseudocode as printed [gives other numbers](03_reproduction.ipynb).
+
 ## Exercises
 
 **1.** Our rule treats our own mean as exact. Use Welch's test instead, which allows for the error

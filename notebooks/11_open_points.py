@@ -110,9 +110,7 @@ for ax, name in zip(axes, PAPER, strict=True):
     mesh = ax.imshow(means, cmap="PuOr", vmin=-50, vmax=50, aspect="auto")
     for y, x in np.ndindex(means.shape):
         cell = grid[y][x]
-        text = (
-            f"{cell.mean:+z.{int(abs(cell.mean) < 1)}f}" if cell.low > 0 or cell.high < 0 else "·"
-        )
+        text = f"{cell.mean:+z.0f}".replace("+0", "0") if cell.low > 0 or cell.high < 0 else "·"
         ink = "white" if abs(cell.mean) > 28 else "black"
         ax.text(x, y, text, ha="center", va="center", color=ink, fontsize=10)
     ax.axhline(len(variants) - 0.5, color="black")

@@ -7,7 +7,7 @@ it, without spoiling the other rows?**
 """
 
 # %% tags=["parameters"]
-seeds = 40  # on the chain
+seeds = 100  # on the chain
 lock_seeds = 400
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
@@ -22,7 +22,7 @@ from support.charts import panels, seed_dots
 from support.page import Claims, say, show
 from support.study import PAPER, Study, fitted_rows, gain, implied_spread, verdicts
 
-claim = Claims(globals(), seeds=40, lock_seeds=400)
+claim = Claims(globals(), seeds=100, lock_seeds=400)
 STAGED = LEARNERS[:3]
 
 # %% [markdown]
@@ -34,10 +34,10 @@ STAGED = LEARNERS[:3]
 spreads = [implied_spread(LOCK, row) for row in LEARNERS]
 claim(
     min(spreads[:3]) > 5 * max(spreads[3:]),
-    f"In the three rows, the paper's intervals imply that seeds differ by {min(spreads[:3]):.0f} "
-    f"to {max(spreads[:3]):.0f} points. In its other two lock rows they differ by less than "
-    f"{np.ceil(max(spreads[3:])):.0f}. A spread so wide suggests that some seeds find the large "
-    "prize and others never do. And the three are exactly the learners that have stages.",
+    "In the lock's first three rows, the paper's intervals imply a standard deviation between "
+    f"seeds of {min(spreads[:3]):.0f} to {max(spreads[:3]):.0f} points. In the other two it is "
+    f"below {np.ceil(max(spreads[3:])):.0f}. A spread so wide suggests that some seeds find the "
+    "large prize and others never do. And the three are exactly the learners that have stages.",
 )
 
 # %% [markdown]
@@ -145,18 +145,29 @@ claim(
 
 # %% tags=["remove-input"]
 fitted = fitted_rows(both)
-worst = max(
+misses = [
     abs(both[name][row].score.mean - its.mean)
     for name, part in PAPER.items()
     for row, its in part.published.items()
     if (name, row) not in fitted
-)
+]
+worst = max(misses, default=0)
 claim(
     {("lock", row) for row in STAGED} <= set(fitted)
     and all(gain(both["lock"], "ReversedQ", row).low > 0 for row in LEARNERS[:-1]),
     f"Yes. `searched` fits **{len(fitted)} of the {2 * len(LEARNERS)} rows** on fresh seeds, the "
     f"three among them, and misses no other by more than {worst:.1f} points. It also makes "
     "ReversedQ the best on the lock, as the paper says.",
+)
+borderline = sum(
+    both[name][row].score.low < end < both[name][row].score.high
+    for name, part in PAPER.items()
+    for row, its in part.published.items()
+    for end in (its.low, its.high)
+)
+say(
+    f"The count is soft. In {borderline} rows our interval straddles an end of the paper's, so "
+    "other seeds could give the other verdict."
 )
 
 # %% [markdown]

@@ -131,20 +131,21 @@ losses = {
     name: [label for label in learners[1:] + pooled if gain(results, label, "ReversedQ").low > 0]
     for name, results in found.items()
 }
-listed = "; ".join(f"{name}: {', '.join(labels)}" for name, labels in losses.items() if labels)
+listed = "; and to ".join(
+    f"{', '.join(who)} on the {name.lower()}" for name, who in losses.items() if who
+)
 claim(
     "PSRL" in losses["Grid"] and set(pooled) <= set(losses["Chain"]) and not losses["Lock"],
-    f"**It loses to learners with a model.** These are ahead of it by more than sampling error. "
-    f"{listed}. If your dynamics are the same at every step, pooling is worth more than all of the "
-    "paper's changes.",
+    f"**It can lose to learners with a model:** to {listed}. If your dynamics are the same at "
+    "every step, choose a pooled learner.",
 )
 kilobytes = {label: found["Chain"][label].table_bytes.mean() / 1000 for label in learners}
 claim(
     kilobytes["ReversedQ"] > kilobytes["UCBVI"],
-    "**Being model-free saves planning, and at these sizes not memory.** A step of ReversedQ costs "
-    "the same whatever $S$ is, while UCBVI and PSRL sweep every state after each episode. But two "
-    f"ensembles take {kilobytes['ReversedQ'] / kilobytes['UCBVI']:.1f} times the room of UCBVI's "
-    "sparse model of the chain.",
+    "**At these sizes, being model-free saves no memory.** Two ensembles take "
+    f"{kilobytes['ReversedQ'] / kilobytes['UCBVI']:.1f} times the room of UCBVI's sparse model of "
+    "the chain. What it saves is planning: a step of ReversedQ does the same work whatever $S$ is, "
+    "while UCBVI and PSRL sweep every state after each episode.",
 )
 
 # %% [markdown]

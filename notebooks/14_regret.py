@@ -25,9 +25,9 @@ PAIR = ["RandomizedQ", "ReversedQ"]
 # %% [markdown]
 r"""
 The bound is $\tilde O(\sqrt{H^5 S A K})$ {cite:p}`wang2026provably`, and the paper leaves open
-whether its changes preserve it. All three of them cut optimism, or the time that it lasts. If they
-cut too much, the learner may settle on a wrong policy, and its regret then grows in a straight
-line. On log-log axes, $\sqrt{K}$ has the slope ½ and a straight line has the slope 1.
+whether its changes preserve it. They make optimism fade sooner. If it fades too soon, the learner
+may settle on a wrong policy, and its regret then grows linearly. On log-log axes, $\sqrt{K}$ has
+the slope ½ and linear growth has the slope 1.
 
 With `regret=True`, each episode's policy is evaluated exactly, so no reward noise enters.
 """

@@ -172,14 +172,15 @@ claim(
     f"lock, where we picked them, but at most {elsewhere:.1f} on a new problem. And where a good "
     "action often pays nothing, they give up on it too soon: on the bandit they lose "
     f"{-gains['Noisy bandit'].mean:.0f}. Lower $J$ and $\\kappa$ only if you know that there is "
-    "little noise. For noisy rewards or a long run, raise them. Leave $\\eta$ and $n_0$ alone.",
+    "little noise. For noisy rewards, raise them. Leave $\\eta$ and $n_0$ alone.",
 )
 
 # %% [markdown]
 """
 ## Exercises
 
-**1.** A tiny $n_0$ scored well above. What does it do to the *worst* seed on an unreliable lock?
+**1.** A tiny $n_0$ scored well in the sweep. What does it do to the *worst* seed on an unreliable
+lock?
 """
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show solution"}

@@ -80,6 +80,13 @@ def test_a_chapter_asks_answers_and_sets_exercises(source):
     assert len(solutions) == len(re.findall(r"^\*\*\d\.\*\*", prose, re.M)) > 0
 
 
+@each_notebook
+def test_no_wrapped_line_starts_a_list_by_accident(source):
+    for cell in read(source).cells:
+        if cell.cell_type == "markdown":
+            assert not re.search(r"^[A-Za-z].*\n(1\.|[-+*]) ", cell.source, re.M)
+
+
 def test_nbval_notices_a_change_to_the_update_rule(tmp_path):
     """A copy of the package, in the notebook's folder, shadows the installed one."""
     for folder in ("reversedq", "notebooks/support"):

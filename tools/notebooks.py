@@ -16,9 +16,10 @@ import papermill
 from nbformat import NotebookNode
 
 import reversedq as rq
-from reversedq._checks import choice, spelling
+from reversedq._checks import choice, spelling, whole
 from reversedq._files import write_files
 from reversedq.learners import LEARNERS
+from reversedq.learners.readings import READINGS
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted((ROOT / "notebooks").glob("[0-9]*.py"))
@@ -61,6 +62,10 @@ def parse_parameters(pairs: Sequence[Sequence[str]], sources: Sequence[Path]) ->
             parameters[name] = kind(text)
         except ValueError:
             raise ValueError(f"{name} takes a value like {known[name]!r}, not {text!r}") from None
+        if kind is int:
+            whole(name, parameters[name], least=0 if name.endswith("seed") else 1)
+        if name == "reading":
+            parameters[name] = choice(name, text, READINGS)
     return parameters
 
 

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+from reversedq._checks import whole
 from support.listing import LINES, fenced, source_of
 from support.page import say
 from support.tracing import Event
@@ -93,6 +94,7 @@ def _learning(line: int, v: SimpleNamespace, event: Event) -> str:
 
 def explain(line: int, events: list[Event], step: int) -> None:
     """Show a line's maths, its source, and what it did at one step of the traced episode."""
+    whole("step", step, most=len(events[0].after.Q))
     mine = [event for event in events if event.block.mark == str(line)]
     counter = "i" if 9 <= line <= 21 else "h" if 3 <= line <= 6 else None
     told = [narrate(e) for e in mine if counter is None or e.local[counter] == step - 1]

@@ -115,7 +115,7 @@ def learn(tables: Tables, c: Constants, episode: Episode, rng: Generator) -> Non
 
         # [stages] RandomizedQ publishes only when a stage ends, and then starts afresh.
         stage_over = N[i, s, a] == stage_end[i, s, a]
-        if c.explore_greedy if c.per_step else stage_over:
+        if (stage_over and not c.per_step) or (c.per_step and c.explore_greedy):
             source = argmax(Q[i, s]) if c.explore_greedy else a
             Q_breve[i, s, a] = Q_breve_j[i, s, source, j_temp]
             V_breve[i, s] = Q_breve[i, s, source] if c.value_greedy else largest(Q_breve[i, s])
