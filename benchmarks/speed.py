@@ -24,7 +24,7 @@ Row = tuple[str, str, str, str]
 def row(what: str, value: float, unit: str, *, most: float = 0, least: float = 0) -> Row:
     target = f"≤ {most:g}{unit}" if most else f"≥ {least:g}{unit}"
     met = value <= most if most else value >= least
-    return what, f"{value:.3g}{unit}", target, "yes" if met else "NO"
+    return what, f"{value:.{0 if value >= 100 else 2}f}{unit}", target, "yes" if met else "NO"
 
 
 def chain(episodes: int = K, seeds: int = 10, states: int = S, jobs: int = 1) -> rq.Runs:
