@@ -1,7 +1,9 @@
 """Running several learners over many seeds."""
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Generator, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from itertools import product
 from typing import Any
 
@@ -15,7 +17,7 @@ from .learners import Learner, find_learner
 from .mdp import MDP
 from .planning import evaluate, solve
 from .results import Results, Runs
-from .trials import OwnLearner, Stop, trial
+from .trials import OwnLearner, Stop, Trial, trial
 
 AnyLearner = str | Learner | OwnLearner
 
@@ -82,18 +84,28 @@ def run(
     pool = joblib.Parallel(-1 if jobs is None else workers, prefer="threads", return_as="generator")
     shown = _watched() if progress is None else progress
     slots = product(range(seeds), runs.values())
+    where = sys.stderr if _kernel() is None else sys.stdout  # a notebook paints stderr red
+    bar = tqdm(total=seeds * len(named), unit="run", leave=False, disable=not shown, file=where)
+    with bar, _stopping(pool(tasks()), stop) as finished:
+        for done, (i, kept) in zip(finished, slots, strict=True):
+            kept.returns[i], kept.seconds[i] = done.returns, done.seconds
+            kept.table_bytes[i] = done.table_bytes
+            if kept.regret is not None:
+                gap = oracle[i] - done.values
+                kept.regret[i] = np.where(gap > 1e-10 * (oracle[i] - random[i]), gap, 0.0)
+            bar.update()
+    return Results(runs)
+
+
+@contextmanager
+def _stopping(outcomes: Generator[Trial, None, None], stop: Stop) -> Iterator[Iterator[Trial]]:
+    """On the way out, end the runs still going, without joblib's advice about wasted work."""
     try:
-        with tqdm(total=seeds * len(named), unit="run", leave=False, disable=not shown) as bar:
-            for done, (i, kept) in zip(pool(tasks()), slots, strict=True):
-                kept.returns[i], kept.seconds[i] = done.returns, done.seconds
-                kept.table_bytes[i] = done.table_bytes
-                if kept.regret is not None:
-                    gap = oracle[i] - done.values
-                    kept.regret[i] = np.where(gap > 1e-10 * (oracle[i] - random[i]), gap, 0.0)
-                bar.update()
+        yield outcomes
     finally:
         stop.requested = True
-    return Results(runs)
+        with warnings.catch_warnings(action="ignore"):
+            outcomes.close()
 
 
 def _labelled(learners: Any) -> dict[str, Learner | OwnLearner]:
@@ -150,10 +162,15 @@ def _ends_of_scale(mdp: MDP) -> tuple[float, float]:
     return oracle, random
 
 
+def _kernel() -> Any:
+    """The notebook kernel that this runs in, or None."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return getattr(shell, "kernel", None)
+
+
 def _watched() -> bool:
     """Whether a person is watching. papermill and nbval tell the kernel that no one can type."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    kernel = getattr(shell, "kernel", None)
+    kernel = _kernel()
     if kernel is None:
         return sys.stderr is not None and sys.stderr.isatty()
     return bool(getattr(kernel, "_allow_stdin", False))

@@ -1,5 +1,9 @@
+import gc
+
 import pytest
 
+import reversedq as rq
+from reversedq import experiment
 from tests.helpers import python
 
 SCRIPT = """
@@ -34,3 +38,14 @@ except KeyboardInterrupt:
 def test_ctrl_c_while_numba_unpacks_a_generator(call):
     done = python("-c", SCRIPT.format(call=call))
     assert (done.returncode, done.stdout) == (0, "stopped True\n"), done.stderr
+
+
+def test_ctrl_c_between_runs_warns_of_nothing(monkeypatch, recwarn):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(experiment.tqdm, "update", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        rq.run(rq.Chain(), episodes=1200, seeds=50, jobs=2)
+    gc.collect()
+    assert not recwarn.list
