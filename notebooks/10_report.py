@@ -162,7 +162,7 @@ claim(
 r"""
 ### The mixing rate increases
 
-The paper says that it raises the exploring ensemble's rate in line 20, from $1 - \eta$ to $\eta$.
+The paper says that it raises the exploring ensemble's rate from $1 - \eta$ to $\eta$, in line 20.
 """
 
 # %% tags=["hide-input"]

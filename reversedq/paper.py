@@ -21,7 +21,7 @@ class Experiment(NamedTuple):
     env: Chain | Lock
     """The environment, at the paper's sizes."""
     episodes: int
-    """K."""
+    """The episodes in each run, K."""
     seeds: int
     """How many seeds the paper ran."""
     published: dict[str, Estimate]

@@ -64,10 +64,11 @@ def test_the_manual_leaves_nothing_out():
     flags = set(re.findall(r'add\(\s*"(--[\w-]+)"', text("reversedq/cli.py")))
     expected = {
         "book/command_line.md": [f"`{name}`" for name in (*flags, *LEARNERS, *READINGS)],
-        "book/api.md": [f"{name}" for name in rq.__all__],
         "book/rerunning.md": [f"`{name}`" for s in SOURCES for name in defaults(read(s))],
         "notebooks/11_open_points.py": [f"`{name}`" for name in SWITCHES],
     }
+    documented = re.findall(r"auto(?:class|function):: (?:reversedq\.)?(\w+)", text("book/api.md"))
+    assert set(rq.__all__) <= set(documented)
     for page, names in expected.items():
         assert [name for name in names if name not in text(page)] == [], page
 
