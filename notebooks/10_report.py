@@ -145,10 +145,7 @@ the second part exactly, by evaluating the policy of each of the last hundred ep
 """
 
 # %% tags=["hide-input"]
-part = rq.paper.LOCK
-exact = rq.run(
-    part.env, study.learner("reversedq"), episodes=part.episodes, seeds=lock_seeds, regret=True
-)
+exact = study.on("lock", ["ReversedQ"], regret=True)
 optimal = (exact["ReversedQ"].regret[:, -100:] == 0).mean(axis=1)
 claim(
     lock["ReversedQ"].scores.min() > 60 and optimal.min() > 0.5,

@@ -31,14 +31,17 @@ class Study:
     seeds: int
     lock_seeds: int
     reading: str | rq.Reading = "calibrated"
-    first_seed: int = 0
 
     def learner(self, learner: Any) -> Any:
         found = find_learner(learner)
         return replace(found, reading=self.reading) if isinstance(found, rq.ReversedQ) else found
 
     def on(
-        self, name: str, learners: Iterable[Any] | Mapping[str, Any], **sizes: Any
+        self,
+        name: str,
+        learners: Iterable[Any] | Mapping[str, Any],
+        regret: bool = False,
+        **sizes: Any,
     ) -> rq.Results:
         """Run on one environment. ``sizes`` change the paper's."""
         if isinstance(learners, Mapping):
@@ -49,7 +52,7 @@ class Study:
         if name == "lock":
             sizes.setdefault("last_step", last_step(self.reading))
         env = replace(part.env, **sizes)
-        return rq.run(env, learners, episodes=part.episodes, seeds=seeds, seed=self.first_seed)
+        return rq.run(env, learners, episodes=part.episodes, seeds=seeds, regret=regret)
 
     def run(self, learners: Iterable[Any] | Mapping[str, Any]) -> Both:
         return {name: self.on(name, learners) for name in PAPER}

@@ -49,7 +49,8 @@ class ReversedQ(Ensemble):
         update: Make all three of the paper's changes to update timing, or name some of them:
             ``"per-step"`` (refresh Q̆ at every visit), ``"no-reset"`` and ``"weights"``.
         init: Start values at H − h + 1, and not at twice that.
-        reading: The name of a reading, or a :class:`Reading`.
+        reading: ``"calibrated"``, ``"printed"``, ``"searched"`` or a :class:`Reading`. On the
+            lock, ``"searched"`` goes with ``Lock(last_step="progress")``.
         ensemble: J, the members in each ensemble.
         kappa: κ, which widens the learning rates' distributions.
         n0: The number of prior transitions; 1/S if left out.
