@@ -107,6 +107,23 @@ claim(
 
 # %% [markdown]
 """
+A low score need not mean that you set something up wrongly. On the slippery lake, even the best
+action often ends in a hole. Run a peer beside it to find out.
+"""
+
+# %%
+lake = rq.run(mdps["FrozenLake-v1"], ["reversedq", "psrl-pooled"], episodes=3000, seeds=seeds)
+
+# %% tags=["remove-input"]
+ours, theirs = (runs.score for runs in lake.values())
+claim(
+    ours.high < theirs.low / 2,
+    f"ReversedQ scores {ours:.0f}, and pooled PSRL {theirs:.0f}. ReversedQ must learn the same "
+    "lake afresh at every step, and a few unlucky falls can put it off a good action for ever.",
+)
+
+# %% [markdown]
+"""
 ## With no table at all
 
 An `Agent` learns by playing, through the same compiled update. It needs only discrete spaces.
