@@ -17,6 +17,7 @@ import numpy as np
 from scipy import stats
 
 import reversedq as rq
+from reversedq.learners.readings import last_step
 from reversedq.paper import LEARNERS
 from support.charts import panels, seed_dots
 from support.page import Claims, say, show
@@ -182,7 +183,11 @@ both, and count the episodes whose reward changes.
 
 # %% tags=["hide-input"]
 unclipped = replace(study.learner("reversedq").reading, clip="none")
-free = Study(min(seeds, 20), min(lock_seeds, 100), unclipped).run(["reversedq"])
+few = Study(min(seeds, 20), min(lock_seeds, 100), unclipped)
+free = {
+    "lock": few.on("lock", ["reversedq"], last_step=last_step(reading)),
+    "chain": few.on("chain", ["reversedq"]),
+}
 differs = np.concatenate(
     [
         (runs.returns != both[name][label].returns[: len(runs.returns)]).ravel()

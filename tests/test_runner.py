@@ -44,6 +44,12 @@ def test_the_smallest_trial_run_gets_to_the_end():
     assert b"do not support this" in done[select(["report"])[0]]
 
 
+def test_the_clipping_check_keeps_the_readings_own_lock():
+    parameters = {"seeds": 2, "lock_seeds": 2, "reading": "searched"}
+    ((_, content),) = execute_all(select(["report"]), parameters)
+    assert b"The reward changes in 0 of 3,400 episodes" in content
+
+
 def test_a_false_claim_is_an_error_at_the_defaults_alone(capsys):
     with pytest.raises(AssertionError, match="It wins"):
         Claims({"seeds": 5}, seeds=5)(False, "It wins.")
