@@ -14,6 +14,7 @@ import numpy as np
 import reversedq as rq
 from support.charts import colour, panels
 from support.page import Claims, say, show
+from support.study import late_scores
 
 claim = Claims(globals(), seeds=20)
 
@@ -118,7 +119,7 @@ print(f"from rewards: {runs.score:.1f}\nfrom regret:  {from_regret:.1f}")
 """
 
 # %% tags=["remove-input"]
-late = rq.estimate(runs.scale(runs.returns[:, -K // 10 :].mean(axis=1)))
+late = rq.estimate(late_scores(runs, K // 10))
 claim(
     late.low > runs.score.high,
     "The learner tries to lose little on the way to a good policy, and the score is the share of "

@@ -17,7 +17,7 @@ import reversedq as rq
 from reversedq.paper import CHAIN, LEARNERS, LOCK
 from support.charts import curves
 from support.page import Claims, say, show
-from support.study import Study, fitted_rows, gain
+from support.study import Study, fitted_rows, gain, misses
 
 claim = Claims(globals(), seeds=100, lock_seeds=400, reading="calibrated")
 
@@ -109,12 +109,8 @@ rq.score_table(printed["chain"], CHAIN.published, f"The chain as printed, {CHAIN
 
 # %% tags=["remove-input"]
 fitted = fitted_rows(many)
-misses = {
-    part.name: [
-        abs(many[part.name][row].score.mean - its.mean) for row, its in part.published.items()
-    ]
-    for part in (LOCK, CHAIN)
-}
+off = misses(many)
+on_lock, on_chain = ([off[name, row] for row in LEARNERS] for name in many)
 claim(
     {("lock", "ReversedQ"), ("chain", "ReversedQ")} <= set(fitted),
     f"In part. With many seeds, {len(fitted)} of the {2 * len(LEARNERS)} rows lie in the paper's "
@@ -123,10 +119,10 @@ claim(
 ours = sorted(LEARNERS, key=lambda row: many["chain"][row].score.mean)
 theirs = sorted(LEARNERS, key=lambda row: CHAIN.published[row].mean)
 claim(
-    ours == theirs and min(misses["lock"][:3]) > 3 * max(misses["chain"]),
+    ours == theirs and min(on_lock[:3]) > 3 * max(on_chain),
     "The chain's learners come in the paper's order, and no row is off by more than "
-    f"{max(misses['chain']):.1f} points. The lock's first three rows are off by "
-    f"{min(misses['lock'][:3]):.0f} to {max(misses['lock'][:3]):.0f}. "
+    f"{max(on_chain):.1f} points. The lock's first three rows are off by "
+    f"{min(on_lock[:3]):.0f} to {max(on_lock[:3]):.0f}. "
     "[The replication report](10_report.ipynb) takes it from here.",
 )
 

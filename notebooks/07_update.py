@@ -18,7 +18,7 @@ import numpy as np
 import reversedq as rq
 from support.charts import colour, curves, intervals, panels
 from support.page import Claims, show
-from support.study import Study, gain, history
+from support.study import Study, gain, history, late_scores
 
 claim = Claims(globals(), seeds=20, lock_seeds=200, reading="calibrated")
 study = Study(seeds, lock_seeds, reading)
@@ -110,8 +110,7 @@ show(
 )
 
 # %% tags=["remove-input"]
-late = [both["lock"][label] for label in ("none", ALL)]
-late = [rq.estimate(runs.scale(runs.returns[:, -50:].mean(axis=1))) for runs in late]
+late = [rq.estimate(late_scores(both["lock"][label], 50)) for label in ("none", ALL)]
 claim(
     late[0].low > late[1].high,
     "On the lock, Update starts sooner but is still exploring at the end. Its last 50 episodes "

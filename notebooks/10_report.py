@@ -21,7 +21,7 @@ from reversedq.learners.readings import last_step
 from reversedq.paper import LEARNERS
 from support.charts import panels, seed_dots
 from support.page import Claims, say, show
-from support.study import PAPER, Study, fitted_rows, gain, implied_spread, verdicts
+from support.study import PAPER, Study, fitted_rows, gain, implied_spread, misses, verdicts
 
 claim = Claims(globals(), seeds=100, lock_seeds=400, reading="calibrated")
 study = Study(seeds, lock_seeds, reading)
@@ -117,15 +117,12 @@ claim(
 """
 
 # %% tags=["remove-input"]
-leads = {
-    name: min((gain(results, "ReversedQ", row) for row in LEARNERS[:-1]), key=lambda e: e.mean)
-    for name, results in both.items()
-}
+lead = min((gain(chain, "ReversedQ", row) for row in LEARNERS[:-1]), key=lambda e: e.mean)
 behind = gain(lock, "RandomizedQ-Init", "ReversedQ")
 claim(
-    leads["chain"].low > 0 and behind.low > 0,
+    lead.low > 0 and behind.low > 0,
     f"**Holds on the chain, and not on the lock.** On the chain it leads the next of the five by "
-    f"{leads['chain']:.1f}. On the lock, Init alone beats it by {behind:.1f}. That rests on "
+    f"{lead:.1f}. On the lock, Init alone beats it by {behind:.1f}. That rests on "
     "our baseline: under [a reading that fits the lock better](12_lock_rows.ipynb), the claim "
     "holds.",
 )
@@ -209,12 +206,7 @@ claim(
 """
 
 # %% tags=["remove-input"]
-missed = [
-    abs(both[name][row].score.mean - part.published[row].mean)
-    for name, part in PAPER.items()
-    for row in LEARNERS
-    if (name, row) not in fitted
-]
+missed = [gap for row, gap in misses(both).items() if row not in fitted]
 near, far = [gap for gap in missed if gap < 10], [gap for gap in missed if gap >= 10]
 claim(
     len(far) == 3 and min(found.low for found in over) > 0,

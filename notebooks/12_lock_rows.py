@@ -20,7 +20,16 @@ import reversedq as rq
 from reversedq.paper import LEARNERS, LOCK
 from support.charts import panels, seed_dots
 from support.page import Claims, say, show
-from support.study import PAPER, Study, fitted_rows, gain, implied_spread, verdicts
+from support.study import (
+    Study,
+    compared,
+    fitted_rows,
+    gain,
+    implied_spread,
+    late_scores,
+    misses,
+    verdicts,
+)
 
 claim = Claims(globals(), seeds=100, lock_seeds=400)
 STAGED = LEARNERS[:3]
@@ -125,7 +134,7 @@ show(
 # %% tags=["remove-input"]
 def stuck(runs: rq.Runs) -> float:
     """The share of seeds whose last hundred episodes score below 50."""
-    return float((runs.scale(runs.returns[:, -100:].mean(axis=1)) < 50).mean())
+    return float((late_scores(runs, 100) < 50).mean())
 
 
 ours = [both["lock"][row].scores.std() for row in STAGED]
@@ -145,13 +154,7 @@ claim(
 
 # %% tags=["remove-input"]
 fitted = fitted_rows(both)
-misses = [
-    abs(both[name][row].score.mean - its.mean)
-    for name, part in PAPER.items()
-    for row, its in part.published.items()
-    if (name, row) not in fitted
-]
-worst = max(misses, default=0)
+worst = max((gap for row, gap in misses(both).items() if row not in fitted), default=0)
 claim(
     {("lock", row) for row in STAGED} <= set(fitted)
     and all(gain(both["lock"], "ReversedQ", row).low > 0 for row in LEARNERS[:-1]),
@@ -160,10 +163,7 @@ claim(
     "ReversedQ the best on the lock, as the paper says.",
 )
 borderline = sum(
-    both[name][row].score.low < end < both[name][row].score.high
-    for name, part in PAPER.items()
-    for row, its in part.published.items()
-    for end in (its.low, its.high)
+    our.low < end < our.high for our, its in compared(both).values() for end in (its.low, its.high)
 )
 say(
     f"The count is soft. In {borderline} rows our interval straddles an end of the paper's, so "

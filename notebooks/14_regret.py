@@ -77,9 +77,12 @@ def slopes(runs: rq.Runs) -> np.ndarray:
     return np.polyfit(np.log(k + 1), np.log(total[:, k].T), 1)[0]
 
 
+def in_points(runs: rq.Runs) -> np.ndarray:
+    return 100 * runs.regret / (runs.oracle - runs.random)[:, None]
+
+
 def late(runs: rq.Runs) -> np.ndarray:
-    last_tenth = runs.regret[:, -runs.regret.shape[1] // 10 :]
-    return 100 * last_tenth / (runs.oracle - runs.random)[:, None]
+    return in_points(runs)[:, -runs.regret.shape[1] // 10 :]
 
 
 def stuck(runs: rq.Runs) -> float:
@@ -103,8 +106,7 @@ rq.Table(["Problem", "Learner", "Slope", "Stuck", "Late gap"], rows, "The end of
 # %% tags=["hide-input"]
 figure, axes = panels(1, 2, sharey=True)
 for ax, (label, runs) in zip(axes, both["chain"].items(), strict=True):
-    gaps = 100 * runs.regret / (runs.oracle - runs.random)[:, None]
-    blocks = gaps.reshape(len(gaps), -1, 300).mean(axis=2)
+    blocks = in_points(runs).reshape(seeds, -1, 300).mean(axis=2)
     ax.plot(300 * np.arange(1, blocks.shape[1] + 1), blocks.T, lw=0.9, **style(label))
     ax.set(title=f"Chain, {label}", yscale="log", xlabel="Episode")
     ax.locator_params(axis="x", nbins=3)

@@ -27,9 +27,7 @@ KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
 def read(source: Path) -> NotebookNode:
-    notebook = jupytext.reads(source.read_text(encoding="utf-8"), fmt="py:percent")
-    notebook.metadata = {"kernelspec": KERNEL, "language_info": {"name": "python"}}
-    return tidy(notebook)
+    return tidy(jupytext.reads(source.read_text(encoding="utf-8"), fmt="py:percent"))
 
 
 def tidy(notebook: NotebookNode) -> NotebookNode:

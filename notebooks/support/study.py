@@ -22,6 +22,7 @@ PAPER = {"lock": rq.paper.LOCK, "chain": rq.paper.CHAIN}
 NOISY_BANDIT = rq.MDP(np.full((2, 2, 2), 0.5), np.tile([[0.4, 0.4], [0, 1]], (2, 1, 1)), horizon=1)
 
 Both = dict[str, rq.Results]
+Row = tuple[str, str]  # of the paper's tables: the environment and the learner
 
 
 @dataclass(frozen=True)
@@ -66,22 +67,34 @@ def gain(results: rq.Results, better: str, baseline: str = "RandomizedQ") -> rq.
     return rq.estimate(results[better].scores - results[baseline].scores)
 
 
-def fitted_rows(both: Both) -> list[tuple[str, str]]:
-    """The environment and learner of each row whose mean lies in the paper's interval."""
-    return [
-        (name, label)
+def late_scores(runs: rq.Runs, episodes: int) -> np.ndarray:
+    """Each seed's score over this many of its last episodes."""
+    return runs.scale(runs.returns[:, -episodes:].mean(axis=1))
+
+
+def compared(both: Both) -> dict[Row, tuple[rq.Estimate, rq.Estimate]]:
+    """Our score and the paper's, for each of its rows."""
+    return {
+        (name, label): (results[label].score, published)
         for name, results in both.items()
         for label, published in PAPER[name].published.items()
-        if agrees(results[label].score, published)
-    ]
+    }
+
+
+def fitted_rows(both: Both) -> list[Row]:
+    """The rows whose mean lies in the paper's interval."""
+    return [row for row, pair in compared(both).items() if agrees(*pair)]
+
+
+def misses(both: Both) -> dict[Row, float]:
+    """How far each row's mean is from the paper's."""
+    return {row: abs(ours.mean - its.mean) for row, (ours, its) in compared(both).items()}
 
 
 def verdicts(both: Both, caption: str) -> rq.Table:
-    fitted = fitted_rows(both)
     rows = [
-        [name.capitalize(), row, its, both[name][row].score, ("no", "yes")[(name, row) in fitted]]
-        for name, part in PAPER.items()
-        for row, its in part.published.items()
+        [name.capitalize(), label, its, ours, "yes" if agrees(ours, its) else "no"]
+        for (name, label), (ours, its) in compared(both).items()
     ]
     return rq.Table(["Table", "Learner", "Paper", "Ours", "Reproduces"], rows, caption)
 
