@@ -47,8 +47,8 @@ def _episodes(d: Dynamics, Q: Floats, rng: np.random.Generator) -> float:
 def seconds_per_step() -> dict[object, float]:
     """Ours are whole calls of ``run``. The samplers get the very shapes that such a run meets."""
     rng = stream(0, "learner")
-    tables, constants = rq.ReversedQ()._start(Problem.of(MDP), rng)
-    train(MDP._dynamics, tables, constants, False, rng, rng, np.empty(K), np.empty(0))
+    tables, constants = rq.ReversedQ().new_tables(Problem.of(MDP), rng)
+    train(MDP.dynamics, tables, constants, False, rng, rng, np.empty(K), np.empty(0))
     shapes = np.concatenate([np.arange(n) for n in tables.N.flat]) + 1 / S
     a, b = np.tile(np.repeat([H + 1.0, 1.0], J), H * K), np.repeat(shapes, 2 * J)
     usual, seeds = np.random.default_rng(0), 5
@@ -68,7 +68,7 @@ def seconds_per_step() -> dict[object, float]:
             "transcription": transcription,
             "fast rates": lambda: _rates(rng, H + 1.0, shapes),
             "slow rates": lambda: _rates(rng, 1.0, shapes),
-            "playing": lambda: _episodes(MDP._dynamics, tables.Q, rng),
+            "playing": lambda: _episodes(MDP.dynamics, tables.Q, rng),
         },
         rounds=7,
     )

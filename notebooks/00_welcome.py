@@ -37,7 +37,9 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
@@ -93,7 +95,10 @@ claim(
     f"to its {score('chain', 'RandomizedQ')} on the chain.",
 )
 added = {
-    change: [gain(results, f"RandomizedQ-{change}").mean for results in found.values()]
+    change: [
+        gain(results, f"RandomizedQ-{change}").mean
+        for results in found.values()
+    ]
     for change in ("Init", "Backward", "Update")
 }
 claim(
@@ -106,7 +111,10 @@ claim(
     "does a little better than all three together, which is not so in the paper.",
 )
 # These are the settings that the chapter on peers finds by tuning, on other seeds.
-rivals = {"tuned": rq.ReversedQ(ensemble=1, kappa=0.01), "plain": rq.UCBQ(bonus=0, backward=True)}
+rivals = {
+    "tuned": rq.ReversedQ(ensemble=1, kappa=0.01),
+    "plain": rq.UCBQ(bonus=0, backward=True),
+}
 rivals["baseline"] = rq.ReversedQ(
     backward=False, update=False, init=False, ensemble=1, kappa=0.01, eta=0.01
 )

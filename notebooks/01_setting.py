@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 20
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
@@ -76,10 +78,18 @@ best = rq.solve(mdp)
 
 # %% tags=["hide-input"]
 rows = [
-    [h + 1, *best.Q[h, 0], "either" if np.ptp(best.Q[h, 0]) == 0 else ("left", "right")[action]]
+    [
+        h + 1,
+        *best.Q[h, 0],
+        "either" if np.ptp(best.Q[h, 0]) == 0 else ("left", "right")[action],
+    ]
     for h, action in enumerate(best.policy[:, 0])
 ]
-rq.Table(["Step", "Q* left", "Q* right", "Best"], rows, "Optimal values in the leftmost state")
+rq.Table(
+    ["Step", "Q* left", "Q* right", "Best"],
+    rows,
+    "Optimal values in the leftmost state",
+)
 
 # %% tags=["remove-input"]
 worth = best.Q[:, 0, 1] - best.Q[:, 0, 0]
@@ -128,20 +138,37 @@ Random's if we name none.
 
 # %%
 K = 300
-runs = rq.run(mdp, "reversedq", episodes=K, seeds=seeds, regret=True)["ReversedQ"]
+runs = rq.run(mdp, "reversedq", episodes=K, seeds=seeds, regret=True)[
+    "ReversedQ"
+]
 oracle, random = best.value, rq.evaluate(mdp)
 
 # %% tags=["hide-input"]
 episode, value = np.arange(1, K + 1), oracle - runs.regret.mean(axis=0)
 figure, ax = panels()
 ax.plot(episode, value, color=colour("ReversedQ"))
-ax.fill_between(episode, value, oracle, color=colour("ReversedQ"), alpha=0.2, linewidth=0)
+ax.fill_between(
+    episode, value, oracle, color=colour("ReversedQ"), alpha=0.2, linewidth=0
+)
 for name, level in (("Oracle", oracle), ("Random", random)):
     ax.axhline(level, color=colour(name), linestyle=":")
-    ax.annotate(name, (K, level), (0, 4), textcoords="offset points", ha="right")
-notes = {"textcoords": "offset points", "arrowprops": {"arrowstyle": "-", "linewidth": 0.8}}
-ax.annotate("Regret", (K / 30, (oracle + value[K // 30]) / 2), (40, -40), **notes)
-ax.annotate("ReversedQ", (K / 4, value[K // 4]), (14, -28), color=colour("ReversedQ"), **notes)
+    ax.annotate(
+        name, (K, level), (0, 4), textcoords="offset points", ha="right"
+    )
+notes = {
+    "textcoords": "offset points",
+    "arrowprops": {"arrowstyle": "-", "linewidth": 0.8},
+}
+ax.annotate(
+    "Regret", (K / 30, (oracle + value[K // 30]) / 2), (40, -40), **notes
+)
+ax.annotate(
+    "ReversedQ",
+    (K / 4, value[K // 4]),
+    (14, -28),
+    color=colour("ReversedQ"),
+    **notes,
+)
 ax.set(xlabel="Episode", ylabel="Expected reward", ylim=(0, 1.2 * oracle))
 ax.margins(x=0)
 show(
@@ -177,7 +204,9 @@ is regret in other units, and we can compute it either way:
 """
 
 # %%
-from_regret = rq.estimate(100 * (1 - runs.regret.mean(axis=1) / (oracle - random)))
+from_regret = rq.estimate(
+    100 * (1 - runs.regret.mean(axis=1) / (oracle - random))
+)
 print(f"from rewards: {runs.score:.1f}\nfrom regret:  {from_regret:.1f}")
 
 # %% [markdown]
@@ -220,7 +249,9 @@ claim(
 """
 
 # %% tags=["solution"]
-short, long = (rq.run(mdp, episodes=n, seeds=seeds)["ReversedQ"].score for n in (50, 5000))
+short, long = (
+    rq.run(mdp, episodes=n, seeds=seeds)["ReversedQ"].score for n in (50, 5000)
+)
 
 # %% tags=["answer"]
 claim(

@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 layout_seed = 0  # draws the lock's combination
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
@@ -42,7 +44,9 @@ claim = Claims(globals(), layout_seed=0)
 GOOD, PLAIN, PRIZE = "#117733", "#888888", "#F5D76E"
 
 
-def node(ax: object, at: tuple[float, float], text: str, fill: str = "white") -> object:
+def node(
+    ax: object, at: tuple[float, float], text: str, fill: str = "white"
+) -> object:
     box = {"boxstyle": "round,pad=0.4", "facecolor": fill, "edgecolor": "black"}
     return ax.text(*at, text, ha="center", va="center", bbox=box)
 
@@ -51,7 +55,9 @@ def arrow(start: object, end: object, best: bool, bend: float = 0) -> None:
     look = {"color": GOOD if best else PLAIN, "linewidth": 2.4 if best else 1.1}
     look |= {"arrowstyle": "-|>", "connectionstyle": f"arc3,rad={bend}"}
     look |= {"patchA": start.get_bbox_patch(), "patchB": end.get_bbox_patch()}
-    start.axes.annotate("", end.get_position(), start.get_position(), arrowprops=look, zorder=4)
+    start.axes.annotate(
+        "", end.get_position(), start.get_position(), arrowprops=look, zorder=4
+    )
 
 
 # %% [markdown]
@@ -90,18 +96,44 @@ sink = {h: node(ax, (0, h + 1), "Sink", "#DDDDDD") for h in range(2, H)}
 for h in range(2, H - 1):
     arrow(sink[h], sink[h + 1], False)
 for state, x in ((1, -1), (2, 1)):
-    doors = [a for a in range(A) if state in [to for to, _, _ in lock.transitions(0, 0, a)]]
-    path = [start, *(node(ax, (x, h + 1), f"Lock {state}") for h in range(1, H))]
-    path.append(node(ax, (x, H + 1), f"+{lock.transitions(H - 1, state, 0)[0][2]:g}", PRIZE))
+    doors = [
+        a
+        for a in range(A)
+        if state in [to for to, _, _ in lock.transitions(0, 0, a)]
+    ]
+    path = [
+        start,
+        *(node(ax, (x, h + 1), f"Lock {state}") for h in range(1, H)),
+    ]
+    path.append(
+        node(
+            ax,
+            (x, H + 1),
+            f"+{lock.transitions(H - 1, state, 0)[0][2]:g}",
+            PRIZE,
+        )
+    )
     for h in range(H):
         arrow(path[h], path[h + 1], policy[0, 0] in doors)
-        text = ", ".join(map(str, doors)) if h == 0 else "any" if h == H - 1 else policy[h, state]
+        text = (
+            ", ".join(map(str, doors))
+            if h == 0
+            else "any"
+            if h == H - 1
+            else policy[h, state]
+        )
         place = (1.1 * x, h + 1.5) if h else (0.58 * x, 1.35)
         ax.text(*place, text, ha="left" if x > 0 else "right", va="center")
         if 0 < h < H - 1:
             arrow(path[h], sink[h + 1], False)
 ax.text(0, H + 0.5, f"+1/{8 * H} a step", ha="center", va="center")
-ax.set(xlim=(-1.55, 1.5), ylim=(H + 1.3, 0.7), yticks=range(1, H + 1), xticks=[], ylabel="Step")
+ax.set(
+    xlim=(-1.55, 1.5),
+    ylim=(H + 1.3, 0.7),
+    yticks=range(1, H + 1),
+    xticks=[],
+    ylabel="Step",
+)
 ax.spines["bottom"].set_visible(False)
 show(
     figure,
@@ -113,15 +145,21 @@ show(
 
 # %% tags=["remove-input"]
 p_fail = rq.paper.LOCK.env.p_fail
-reached = np.eye(lock.shape[1])[0]  # the chance of each state, under random play
+reached = np.eye(lock.shape[1])[
+    0
+]  # the chance of each state, under random play
 for h in range(H - 1):
     before, reached = reached, np.zeros_like(reached)
     for state, a in np.ndindex(lock.shape[1:]):
         for to, chance, _ in lock.transitions(h, state, a):
             reached[to] += before[state] * chance / A
-ways_in = np.sum([2 in [to for to, _, _ in lock.transitions(0, 0, a)] for a in range(A)])
+ways_in = np.sum(
+    [2 in [to for to, _, _ in lock.transitions(0, 0, a)] for a in range(A)]
+)
 claim(
-    np.isclose(reached[2], ways_in / A * (1 / A) ** (H - 2) * (1 - p_fail) ** (H - 1)),
+    np.isclose(
+        reached[2], ways_in / A * (1 / A) ** (H - 2) * (1 - p_fail) ** (H - 1)
+    ),
     f"At every step but the last, the agent also falls into Sink with probability {p_fail}, "
     "whatever it does. The picture leaves these failures out. Because of them, even the right "
     "action sometimes looks wrong.\n\n"
@@ -170,12 +208,26 @@ top.set_axis_off()
 Q = rq.solve(chain).Q
 choice = np.sign(np.round(Q[..., 1] - Q[..., 0], 12)).T
 edges = np.arange(H + 1) + 0.5, np.arange(S + 1) - 0.5
-ax.pcolormesh(*edges, choice, cmap=ListedColormap(["#CC99BB", "#EEEEEE", "#A6D8B4"]))
+ax.pcolormesh(
+    *edges, choice, cmap=ListedColormap(["#CC99BB", "#EEEEEE", "#A6D8B4"])
+)
 for sign, name in ((-1, "left"), (0, "either"), (1, "right")):
     states, steps = np.nonzero(choice == sign)
     turn = 90 if sign == 0 else 0
-    ax.text(steps.mean() + 1, states.mean(), name, ha="center", va="center", rotation=turn)
-ax.set(title="The best action", xlabel="Step", ylabel="State", yticks=[*range(0, S - 1, 5), S - 1])
+    ax.text(
+        steps.mean() + 1,
+        states.mean(),
+        name,
+        ha="center",
+        va="center",
+        rotation=turn,
+    )
+ax.set(
+    title="The best action",
+    xlabel="Step",
+    ylabel="State",
+    yticks=[*range(0, S - 1, 5), S - 1],
+)
 show(
     figure,
     "The chain, and its optimal policy: go right, unless too few steps are left to get there. "
@@ -191,8 +243,17 @@ show(
 
 # %% tags=["hide-input"]
 rows = [
-    [name, int(np.prod(mdp.shape)), part.episodes, rq.solve(mdp).value, rq.evaluate(mdp)]
-    for name, mdp, part in (("Lock", lock, rq.paper.LOCK), ("Chain", chain, rq.paper.CHAIN))
+    [
+        name,
+        int(np.prod(mdp.shape)),
+        part.episodes,
+        rq.solve(mdp).value,
+        rq.evaluate(mdp),
+    ]
+    for name, mdp, part in (
+        ("Lock", lock, rq.paper.LOCK),
+        ("Chain", chain, rq.paper.CHAIN),
+    )
 ]
 header = ["Environment", "Entries of Q", "Episodes", "Oracle", "Random"]
 rq.Table(header, rows, "Sizes, and exact rewards per episode", digits=4)
@@ -222,7 +283,10 @@ and at each one after it.
 # %% tags=["answer"]
 H, p_fail = rq.paper.LOCK.env.horizon, rq.paper.LOCK.env.p_fail
 survives = (1 - p_fail) ** (H - 1)
-falls = [(1 - p_fail) ** (h - 1) * p_fail * (H - h + 1) / (8 * H) for h in range(1, H)]
+falls = [
+    (1 - p_fail) ** (h - 1) * p_fail * (H - h + 1) / (8 * H)
+    for h in range(1, H)
+]
 by_hand = survives + np.sum(falls)
 claim(
     np.isclose(by_hand, rq.solve(lock).value),
@@ -238,7 +302,11 @@ claim(
 """
 
 # %% tags=["solution"]
-shortest = next(H for H in range(2, 51) if rq.solve(rq.Chain(horizon=H).draw()).policy[0, 0] == 1)
+shortest = next(
+    H
+    for H in range(2, 51)
+    if rq.solve(rq.Chain(horizon=H).draw()).policy[0, 0] == 1
+)
 
 # %% tags=["answer"]
 moves = rq.paper.CHAIN.env.states - 1

@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 10  # on the chain
 lock_seeds = 100  # the bandit gets four times as many
 
@@ -67,8 +69,16 @@ problems = {  # the environment, episodes and seeds
     "Chain": (rq.Chain(), 1200, seeds),
     "Bandit": (NOISY_BANDIT, 250, 4 * lock_seeds),
 }
-FIRST = {"Lock": 2, "Chain": 1, "Bandit": 10}  # the seeds on which a twin must match a class
-FEWER = {"Lock": 10, "Chain": 3, "Bandit": 100}  # the seeds for a class that has no twin
+FIRST = {
+    "Lock": 2,
+    "Chain": 1,
+    "Bandit": 10,
+}  # the seeds on which a twin must match a class
+FEWER = {
+    "Lock": 10,
+    "Chain": 3,
+    "Bandit": 100,
+}  # the seeds for a class that has no twin
 USUAL = 0.1, 0.5  # the twins' ε and constant rate
 benches = {p: Bench(*problem) for p, problem in problems.items()}
 trials = {p: Bench(env, K, FIRST[p]) for p, (env, K, _) in problems.items()}
@@ -87,11 +97,17 @@ def twin_of(learner: type) -> tuple | None:
     for p, trial in trials.items():
         if left:
             own = run(learner, p, FIRST[p])
-            left = [x for x in left if np.allclose(trial.scores(x, *USUAL), own, 0, 1e-8)]
+            left = [
+                x
+                for x in left
+                if np.allclose(trial.scores(x, *USUAL), own, 0, 1e-8)
+            ]
     return left[0] if left else None
 
 
-def score(learner: object, on: tuple = tuple(problems)) -> dict[str, np.ndarray]:
+def score(
+    learner: object, on: tuple = tuple(problems)
+) -> dict[str, np.ndarray]:
     """Print a learner's scores, and return each seed's."""
     if isinstance(learner, str):
         found = {p: run(learner, p, problems[p][2]) for p in on}
@@ -100,7 +116,12 @@ def score(learner: object, on: tuple = tuple(problems)) -> dict[str, np.ndarray]
     else:
         twins[learner] = twin
         found = {p: benches[p].scores(twin, *USUAL) for p in on}
-    print("\n".join(f"{p:7}{rq.estimate(x):z3.0f}  on {len(x)} seeds" for p, x in found.items()))
+    print(
+        "\n".join(
+            f"{p:7}{rq.estimate(x):z3.0f}  on {len(x)} seeds"
+            for p, x in found.items()
+        )
+    )
     return found
 
 
@@ -128,10 +149,16 @@ the next episode.
 class EpsilonGreedy:
     epsilon, alpha = 0.1, 0.5
 
-    def __init__(self, H: int, S: int, A: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, H: int, S: int, A: int, rng: np.random.Generator
+    ) -> None:
         self.H, self.S, self.A, self.rng = H, S, A, rng
-        self.Q = 1e-9 * rng.random((H, S, A))  # zero, with ties broken at random
-        self.V = np.zeros((H + 1, S + 1))  # the extra row and column: the episode is over
+        self.Q = 1e-9 * rng.random(
+            (H, S, A)
+        )  # zero, with ties broken at random
+        self.V = np.zeros(
+            (H + 1, S + 1)
+        )  # the extra row and column: the episode is over
         self.N = np.zeros((H, S, A), int)  # visits
         self.start()
 
@@ -143,11 +170,15 @@ class EpsilonGreedy:
             return int(self.rng.random() * self.A)
         return self.Q[h, s].argmax()
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
         for h in self.order(len(actions)):
             s, a = states[h], actions[h]
             self.N[h, s, a] += 1
-            self.update(h, s, a, int(self.N[h, s, a]), rewards[h], states[h + 1])
+            self.update(
+                h, s, a, int(self.N[h, s, a]), rewards[h], states[h + 1]
+            )
 
     def order(self, steps: int) -> range:
         return range(steps)
@@ -155,7 +186,9 @@ class EpsilonGreedy:
     def rate(self, n: int) -> float:
         return self.alpha
 
-    def update(self, h: int, s: int, a: int, n: int, r: float, s_next: int) -> None:
+    def update(
+        self, h: int, s: int, a: int, n: int, r: float, s_next: int
+    ) -> None:
         target = r + self.V[h + 1, s_next]
         self.Q[h, s, a] += self.rate(n) * (target - self.Q[h, s, a])
         self.V[h, s] = max(self.Q[h, s])
@@ -165,13 +198,24 @@ ladder = {"ε-greedy": score(EpsilonGreedy)}
 
 # %% tags=["remove-input"]
 # Tune on seeds of their own, and score on the ladder's.
-EPSILONS, ALPHAS = (0.01, 0.03, 0.1, 0.3, 0.6), (0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9)
-practice = {p: Bench(env, K, count // 10 + 1, seed=1000) for p, (env, K, count) in problems.items()}
+EPSILONS, ALPHAS = (
+    (0.01, 0.03, 0.1, 0.3, 0.6),
+    (0.003, 0.01, 0.03, 0.1, 0.3, 0.5, 0.7, 0.9),
+)
+practice = {
+    p: Bench(env, K, count // 10 + 1, seed=1000)
+    for p, (env, K, count) in problems.items()
+}
 
 
 def tune(ideas: tuple, grid: list) -> dict[str, rq.Estimate]:
-    best = {p: max(grid, key=lambda x: practice[p].scores(ideas, *x).mean()) for p in problems}
-    return {p: rq.estimate(benches[p].scores(ideas, *best[p])) for p in problems}
+    best = {
+        p: max(grid, key=lambda x: practice[p].scores(ideas, *x).mean())
+        for p in problems
+    }
+    return {
+        p: rq.estimate(benches[p].scores(ideas, *best[p])) for p in problems
+    }
 
 
 tuned = {"ε-greedy": tune((), list(product(EPSILONS, ALPHAS)))}
@@ -217,9 +261,13 @@ class Optimism(EpsilonGreedy):
 ladder["Optimism"] = score(Optimism)
 
 # %% tags=["remove-input"]
-change = {p: rq.estimate(ladder["Optimism"][p] - ladder["ε-greedy"][p]) for p in problems}
+change = {
+    p: rq.estimate(ladder["Optimism"][p] - ladder["ε-greedy"][p])
+    for p in problems
+}
 claim(
-    min(change["Lock"].low, change["Chain"].low) > 10 and change["Bandit"].high < 0,
+    min(change["Lock"].low, change["Chain"].low) > 10
+    and change["Bandit"].high < 0,
     "The lock and the chain improve at once, but the bandit gets worse. At our rate of ½, two "
     "losses take the coin's value from 1 to 0.25. That is below the sure arm's 0.4, and with no "
     "$\\varepsilon$ the agent never tosses the coin again. Rung 4 comes back to this.",
@@ -324,13 +372,19 @@ class RandomRates(Backward):
         super().start()
         self.fast = np.repeat(self.Q[..., None], self.J, axis=3)
 
-    def move(self, members: np.ndarray, pace: int, n: int, target: float) -> float:
+    def move(
+        self, members: np.ndarray, pace: int, n: int, target: float
+    ) -> float:
         w = self.rng.beta(pace, n - 1 + 1 / self.S, self.J)
         members += w * (target - members)
         return max(members)
 
-    def update(self, h: int, s: int, a: int, n: int, r: float, s_next: int) -> None:
-        self.Q[h, s, a] = self.move(self.fast[h, s, a], self.H + 1, n, r + self.V[h + 1, s_next])
+    def update(
+        self, h: int, s: int, a: int, n: int, r: float, s_next: int
+    ) -> None:
+        self.Q[h, s, a] = self.move(
+            self.fast[h, s, a], self.H + 1, n, r + self.V[h + 1, s_next]
+        )
         self.V[h, s] = max(self.Q[h, s])
 
 
@@ -363,11 +417,19 @@ class TwoEnsembles(RandomRates):
         super().start()
         self.slow, self.V_slow = self.fast.copy(), self.V.copy()
 
-    def update(self, h: int, s: int, a: int, n: int, r: float, s_next: int) -> None:
-        fast = self.move(self.fast[h, s, a], self.H + 1, n, r + self.V[h + 1, s_next])
-        slow = self.move(self.slow[h, s, a], 1, n, r + self.V_slow[h + 1, s_next])
+    def update(
+        self, h: int, s: int, a: int, n: int, r: float, s_next: int
+    ) -> None:
+        fast = self.move(
+            self.fast[h, s, a], self.H + 1, n, r + self.V[h + 1, s_next]
+        )
+        slow = self.move(
+            self.slow[h, s, a], 1, n, r + self.V_slow[h + 1, s_next]
+        )
         self.Q[h, s, a] = (fast + slow) / (self.H**0.5 + 1)
-        self.V[h, s] = max(self.fast[h, s, self.act(h, s)])  # follows the policy
+        self.V[h, s] = max(
+            self.fast[h, s, self.act(h, s)]
+        )  # follows the policy
         self.V_slow[h, s] = self.slow[h, s].max()  # follows the best hope
 
 
@@ -385,10 +447,20 @@ package = score("reversedq")
 # %% tags=["remove-input"]
 top = ladder["Two ensembles"]
 claim(
-    all(rq.agrees(rq.estimate(top[p]), rq.estimate(package[p])) for p in problems),
+    all(
+        rq.agrees(rq.estimate(top[p]), rq.estimate(package[p]))
+        for p in problems
+    ),
     "It draws other random numbers, and scores the same within sampling error.",
 )
-rungs = EpsilonGreedy, Optimism, FallingRate, Backward, RandomRates, TwoEnsembles
+rungs = (
+    EpsilonGreedy,
+    Optimism,
+    FallingRate,
+    Backward,
+    RandomRates,
+    TwoEnsembles,
+)
 claim(
     all(twins.get(rung) == IDEAS[:size] for size, rung in enumerate(rungs)),
     "Each of the six classes above earned exactly what its compiled twin did.",
@@ -405,13 +477,28 @@ OURS, OTHER = colour("ReversedQ"), colour("RandomizedQ")
 names = [name if row == 0 else f"+ {name}" for row, name in enumerate(ladder)]
 figure, axes = panels(1, 3, height=3.3, sharey=True)
 for ax, p in zip(axes, problems, strict=True):
-    means, widths = np.array([rq.estimate(found[p]) for found in ladder.values()], float).T
+    means, widths = np.array(
+        [rq.estimate(found[p]) for found in ladder.values()], float
+    ).T
     ax.barh(names, means, 0.5, color=OURS, alpha=0.45)
-    ax.errorbar(means, names, xerr=widths, color="black", linestyle="", capsize=2.5, linewidth=1)
+    ax.errorbar(
+        means,
+        names,
+        xerr=widths,
+        color="black",
+        linestyle="",
+        capsize=2.5,
+        linewidth=1,
+    )
     for row, found in enumerate(tuned.values()):
         ax.barh(row + 0.32, found[p].mean, 0.14, color=OTHER)
     ax.axvline(0, color="black", linewidth=0.8)
-    ax.set(title=p, xlabel="Score", xlim=(-105 if p == "Bandit" else -4, 100), ylim=(5.5, -0.5))
+    ax.set(
+        title=p,
+        xlabel="Score",
+        xlim=(-105 if p == "Bandit" else -4, 100),
+        ylim=(5.5, -0.5),
+    )
     ax.set_ylabel("Rung" if p == "Lock" else "")
     ax.grid(axis="x", alpha=0.25)
 show(
@@ -424,7 +511,10 @@ show(
 )
 
 # %% tags=["remove-input"]
-lifted = {p: tuned["Optimism"][p].mean - ladder["Optimism"][p].mean() for p in problems}
+lifted = {
+    p: tuned["Optimism"][p].mean - ladder["Optimism"][p].mean()
+    for p in problems
+}
 claim(
     max(lifted["Lock"], lifted["Chain"]) < 5 and lifted["Bandit"] > 50,
     "The thin bars ask whether the first two rungs merely had a poor rate. On the lock and the "
@@ -448,11 +538,19 @@ higher one means that the idea was a cost there.
 
 # %% tags=["hide-input"]
 without = {
-    idea: {p: benches[p].scores(set(IDEAS) - {idea}, *USUAL) for p in problems} for idea in IDEAS
+    idea: {p: benches[p].scores(set(IDEAS) - {idea}, *USUAL) for p in problems}
+    for idea in IDEAS
 }
 rows = [["Nothing", *map(rq.estimate, top.values())]]
-rows += [[idea, *map(rq.estimate, found.values())] for idea, found in without.items()]
-rq.Table(["Left out", *problems], rows, "The last rung's score, with one idea left out", digits=0)
+rows += [
+    [idea, *map(rq.estimate, found.values())] for idea, found in without.items()
+]
+rq.Table(
+    ["Left out", *problems],
+    rows,
+    "The last rung's score, with one idea left out",
+    digits=0,
+)
 
 # %% [markdown]
 """
@@ -463,8 +561,13 @@ rq.Table(["Left out", *problems], rows, "The last rung's score, with one idea le
 HOPE, RATE, BACK, RANDOM, TWO = IDEAS
 HARD = "Lock", "Chain"
 below = dict(zip(IDEAS, ladder.values(), strict=False))
-added = {i: {p: rq.estimate(ladder[i][p] - below[i][p]) for p in problems} for i in IDEAS}
-missed = {i: {p: rq.estimate(top[p] - without[i][p]) for p in problems} for i in IDEAS}
+added = {
+    i: {p: rq.estimate(ladder[i][p] - below[i][p]) for p in problems}
+    for i in IDEAS
+}
+missed = {
+    i: {p: rq.estimate(top[p] - without[i][p]) for p in problems} for i in IDEAS
+}
 
 
 def shown(scores: np.ndarray) -> str:
@@ -493,8 +596,14 @@ claim(
     f"lock only {climb(BACK, 'Lock')}, since news there has just five steps to cross.",
 )
 claim(
-    all(min(added[i]["Bandit"].low, missed[i]["Bandit"].low) > 20 for i in (RANDOM, TWO))
-    and all(added[i]["Lock"].high < 0 and missed[i]["Lock"].high < 0 for i in (RANDOM, TWO))
+    all(
+        min(added[i]["Bandit"].low, missed[i]["Bandit"].low) > 20
+        for i in (RANDOM, TWO)
+    )
+    and all(
+        added[i]["Lock"].high < 0 and missed[i]["Lock"].high < 0
+        for i in (RANDOM, TWO)
+    )
     and abs(added[RANDOM]["Chain"].mean + added[TWO]["Chain"].mean) < 10,
     "**The last two ideas are insurance against bad luck.** Random rates and the second ensemble "
     f"together took the bandit from {shown(ladder[BACK]['Bandit'])} to {shown(top['Bandit'])}. "
@@ -543,7 +652,9 @@ r"""
 class Bonus(Backward):
     c = 1.0
 
-    def update(self, h: int, s: int, a: int, n: int, r: float, s_next: int) -> None:
+    def update(
+        self, h: int, s: int, a: int, n: int, r: float, s_next: int
+    ) -> None:
         super().update(h, s, a, n, r + self.c / n**0.5, s_next)
 
 

@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 repeats = 400  # of the experiment on one state and action
 seed = 0
 
@@ -34,7 +36,14 @@ import numpy as np
 from scipy import stats
 
 import reversedq as rq
-from reversedq.book.charts import FAST, SLOW, band, label_curves, panels, plain_ticks
+from reversedq.book.charts import (
+    FAST,
+    SLOW,
+    band,
+    label_curves,
+    panels,
+    plain_ticks,
+)
 from reversedq.book.page import Claims, show
 
 claim = Claims(globals(), repeats=400, seed=0)
@@ -70,7 +79,9 @@ H, n0, rng = 5, 1 / 4, np.random.default_rng(seed)
 pace = {"Fast": H + 1, "Slow": 1}
 
 
-def ensemble(kind: str, targets: np.ndarray, J: int = 10, kappa: float = 1) -> np.ndarray:
+def ensemble(
+    kind: str, targets: np.ndarray, J: int = 10, kappa: float = 1
+) -> np.ndarray:
     """Members that start at 1, by repeat, visit and member. `targets` has a row for each repeat."""
     members, seen = np.ones((len(targets), J)), []
     for N, target in enumerate(targets.T):
@@ -148,8 +159,15 @@ $w_i \prod_{m > i} (1 - w_m)$. Another member has drawn other rates, so it has o
 visits = 30
 figure, axes = panels(1, 2, height=2.7, sharey=True)
 for ax, kind in zip(axes, pace, strict=True):
-    w = np.insert(rng.beta(pace[kind], np.arange(visits) + n0, (10_000, visits)), 0, 1, axis=1)
-    weights = np.array([w[:, i] * (1 - w[:, i + 1 :]).prod(axis=1) for i in range(visits + 1)])
+    w = np.insert(
+        rng.beta(pace[kind], np.arange(visits) + n0, (10_000, visits)),
+        0,
+        1,
+        axis=1,
+    )
+    weights = np.array(
+        [w[:, i] * (1 - w[:, i + 1 :]).prod(axis=1) for i in range(visits + 1)]
+    )
     ax.bar(range(visits + 1), weights[:, 0], color=COLOURS[kind], alpha=0.6)
     ax.plot(weights.mean(axis=1), color="black")
     ax.set(title=kind, xlabel="Visit (0 is the starting value)")
@@ -238,8 +256,20 @@ excess = {
 n = np.arange(1, coin.shape[1] + 1)
 figure, ax = panels(height=3.2)
 for (label, gap), dashes in zip(excess.items(), ("-", "-.", "--"), strict=True):
-    band(ax, n, gap, label=label, color=COLOURS[label.split(",")[0]], linestyle=dashes)
-ax.set(xscale="log", yscale="log", xlabel="Visits, n", ylabel="Largest member − 0.5")
+    band(
+        ax,
+        n,
+        gap,
+        label=label,
+        color=COLOURS[label.split(",")[0]],
+        linestyle=dashes,
+    )
+ax.set(
+    xscale="log",
+    yscale="log",
+    xlabel="Visits, n",
+    ylabel="Largest member − 0.5",
+)
 ax.set_ylim(0.0015, 0.6)
 plain_ticks(ax.xaxis, [1, 10, 100])
 plain_ticks(ax.yaxis, [0.003, 0.01, 0.03, 0.1, 0.3])
@@ -264,7 +294,10 @@ keeps the largest one up for much longer.
 
 # %% tags=["remove-input"]
 noisy, calm = excess["Slow, coin"][:, 50:], excess["Slow, steady"][:, 50:]
-slopes = [np.polyfit(np.log(n[50:]), np.log(abs(x.mean(axis=0))), 1)[0] for x in (noisy, calm)]
+slopes = [
+    np.polyfit(np.log(n[50:]), np.log(abs(x.mean(axis=0))), 1)[0]
+    for x in (noisy, calm)
+]
 claim(
     np.allclose(slopes, [-0.5, -1], atol=0.1),
     "Random rates make the members disagree by about as much as the data leave in doubt, so the "
@@ -295,7 +328,9 @@ What is left of it with $J = 1$?
 
 # %% tags=["solution"]
 single, usual, many, wide = (
-    rq.estimate(ensemble("Slow", coin[:, :50], J, kappa)[:, -1].max(axis=1) - 0.5)
+    rq.estimate(
+        ensemble("Slow", coin[:, :50], J, kappa)[:, -1].max(axis=1) - 0.5
+    )
     for J, kappa in ((1, 1), (10, 1), (100, 1), (10, 4))
 )
 

@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seed = 0
 seeds = 6  # on the lock
 example_seed = 3  # of the worked episode, chosen so that every step of it changes the tables
@@ -91,15 +93,29 @@ arrows = [  # the two ends, and a label with its place
 ]
 drawn = {}
 for name, (x, y, text, ink) in boxes.items():
-    frame = {"boxstyle": "round,pad=0.45", "facecolor": "white", "edgecolor": ink, "linewidth": 1.8}
-    drawn[name] = ax.text(x, y, text, ha="center", va="center", bbox=frame, fontsize=12)
+    frame = {
+        "boxstyle": "round,pad=0.45",
+        "facecolor": "white",
+        "edgecolor": ink,
+        "linewidth": 1.8,
+    }
+    drawn[name] = ax.text(
+        x, y, text, ha="center", va="center", bbox=frame, fontsize=12
+    )
 for start, end, label, place in arrows:
-    ends = {"patchA": drawn[start].get_bbox_patch(), "patchB": drawn[end].get_bbox_patch()}
+    ends = {
+        "patchA": drawn[start].get_bbox_patch(),
+        "patchB": drawn[end].get_bbox_patch(),
+    }
     look = {"arrowstyle": "-|>", "color": boxes[start][3], "linewidth": 1.5}
-    ax.annotate("", boxes[end][:2], boxes[start][:2], arrowprops=look | ends, zorder=4)
+    ax.annotate(
+        "", boxes[end][:2], boxes[start][:2], arrowprops=look | ends, zorder=4
+    )
     ax.text(*place, label, ha="center", va="center")
 ax.text(0, 4.45, "targets, from the next step", ha="center", style="italic")
-ax.text(0, -0.35, "for the targets of the step before", ha="center", style="italic")
+ax.text(
+    0, -0.35, "for the targets of the step before", ha="center", style="italic"
+)
 ax.set(xlim=(-1.8, 1.8), ylim=(-0.45, 4.7))
 ax.set_axis_off()
 show(
@@ -123,11 +139,20 @@ the download button at the top of the page or from `notebooks/05_algorithm.ipynb
 
 # %%
 class MyReversedQ:
-    def __init__(self, H: int, S: int, A: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, H: int, S: int, A: int, rng: np.random.Generator
+    ) -> None:
         self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = 10, 1.0, 1 / S, 1 / (np.sqrt(H) + 1)
+        self.J, self.kappa, self.n0, self.eta = (
+            10,
+            1.0,
+            1 / S,
+            1 / (np.sqrt(H) + 1),
+        )
         V0 = np.arange(H, -1.0, -1.0)  # 1: the most that can still be earned
-        V = np.outer(V0, [1] * S + [0])  # an episode that ends early is in state S, worth 0
+        V = np.outer(
+            V0, [1] * S + [0]
+        )  # an episode that ends early is in state S, worth 0
         self.V_tilde, self.V_breve = V.copy(), V.copy()
         self.Q = V0[:H, None, None] + np.zeros((S, A))
         self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
@@ -137,34 +162,56 @@ class MyReversedQ:
     def act(self, h: int, s: int) -> int:
         return self.Q[h, s].argmax()  # 4
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
         for i in reversed(range(len(actions))):  # 9
-            self.visit(i, states[i], actions[i], rewards[i], states[i + 1])  # 10
+            self.visit(
+                i, states[i], actions[i], rewards[i], states[i + 1]
+            )  # 10
 
     def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
         fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
         n = (self.N[i, s, a] + self.n0) / self.kappa
         w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
         w_breve = beta(self.rng, 1 / self.kappa, n, self.J)  # 12
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (r + self.V_tilde[i + 1, s_next])  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (r + self.V_breve[i + 1, s_next])  # 14
+        fast[:] = (1 - w_tilde) * fast + w_tilde * (
+            r + self.V_tilde[i + 1, s_next]
+        )  # 13
+        slow[:] = (1 - w_breve) * slow + w_breve * (
+            r + self.V_breve[i + 1, s_next]
+        )  # 14
         self.Q_breve[i, s, a] = slow.max()  # 16, 18
         self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
         mixed = self.eta * fast.max() + self.eta * self.Q_breve[i, s, a]
         self.Q[i, s, a] = min(self.Q[i, s, a], mixed)  # 20
         a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(self.H - i, self.Q_tilde_j[i, s, a_temp].max())  # 17
+        self.V_tilde[i, s] = min(
+            self.H - i, self.Q_tilde_j[i, s, a_temp].max()
+        )  # 17
         self.N[i, s, a] += 1  # 21
 
 
-results = rq.run(rq.Lock(), [MyReversedQ, "reversedq"], episodes=500, seeds=5, seed=seed, jobs=1)
+results = rq.run(
+    rq.Lock(),
+    [MyReversedQ, "reversedq"],
+    episodes=500,
+    seeds=5,
+    seed=seed,
+    jobs=1,
+)
 print(results)
 
 # %% tags=["hide-input"]
 short = rq.Chain(states=6, horizon=15)
-more = rq.run(short, [MyReversedQ, "reversedq"], episodes=200, seeds=2, seed=seed, jobs=1)
+more = rq.run(
+    short, [MyReversedQ, "reversedq"], episodes=200, seeds=2, seed=seed, jobs=1
+)
 claim(
-    all(np.array_equal(r["MyReversedQ"].returns, r["ReversedQ"].returns) for r in (results, more)),
+    all(
+        np.array_equal(r["MyReversedQ"].returns, r["ReversedQ"].returns)
+        for r in (results, more)
+    ),
     "`MyReversedQ` earns exactly what the package's learner does, in every episode, on the lock "
     "and on a short chain. The package's is the same update, compiled: "
     "`reversedq/learners/reversed_q.py`. The sections below quote that file.",
@@ -202,7 +249,12 @@ members. In a notebook the buttons work once you have run the cell; until then i
 """
 
 # %% tags=["remove-input"]
-events = trace(rq.Chain(states=2, horizon=3).draw(), ensemble=2, episode=episode, seed=example_seed)
+events = trace(
+    rq.Chain(states=2, horizon=3).draw(),
+    ensemble=2,
+    episode=episode,
+    seed=example_seed,
+)
 lines = partial(explain, events=events, step=step)
 stepper(events)
 
@@ -423,13 +475,21 @@ class BothTakeTheMaximum(MyReversedQ):
 
 
 learners = ["reversedq", BothFollowThePolicy, BothTakeTheMaximum]
-usual, follow, maximum = rq.run(rq.Lock(), learners, episodes=500, seeds=seeds, seed=seed).values()
+usual, follow, maximum = rq.run(
+    rq.Lock(), learners, episodes=500, seeds=seeds, seed=seed
+).values()
 
 # %% tags=["remove-input"]
-hidden, promised = (rq.estimate(usual.scores - runs.scores) for runs in (follow, maximum))
-falls = [np.mean(runs.returns < 0.2) for runs in (usual, follow)]  # less than either prize
+hidden, promised = (
+    rq.estimate(usual.scores - runs.scores) for runs in (follow, maximum)
+)
+falls = [
+    np.mean(runs.returns < 0.2) for runs in (usual, follow)
+]  # less than either prize
 claim(
-    hidden.low > max(promised.high, 10) and falls[1] > falls[0] and promised.low > -1,
+    hidden.low > max(promised.high, 10)
+    and falls[1] > falls[0]
+    and promised.low > -1,
     f"ReversedQ scores {usual.score:.0f} on these {seeds} seeds. When the slow value follows the "
     f"policy too, the score falls by {hidden:.0f} points. Holding the lock then gets no credit for "
     "the hope that lies further along it, so falling off looks the better bet for longer. The "
@@ -464,7 +524,9 @@ printed. What happens on the chain?
 """
 
 # %% tags=["solution"]
-before = rq.ReversedQ(reading=rq.Reading(value_timing="before"))  # that edit, but compiled
+before = rq.ReversedQ(
+    reading=rq.Reading(value_timing="before")
+)  # that edit, but compiled
 pair = {"after": "reversedq", "before": before}
 moved = rq.run(rq.Chain(), pair, episodes=1200, seeds=5, seed=seed)
 
@@ -483,8 +545,12 @@ learner try at the last step of the lock?
 """
 
 # %% tags=["solution"]
-low = rq.ReversedQ(reading=rq.Reading(q_start="next-step"))  # that edit, but compiled
-counts = rq.watch(rq.Lock(), low, lambda tables: tables.N, episodes=500, every=500, seed=seed)[-1]
+low = rq.ReversedQ(
+    reading=rq.Reading(q_start="next-step")
+)  # that edit, but compiled
+counts = rq.watch(
+    rq.Lock(), low, lambda tables: tables.N, episodes=500, every=500, seed=seed
+)[-1]
 visits = counts[-1].sum(axis=0)  # at the last step, over all states
 
 # %% tags=["answer"]

@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 8  # on the chain
 lock_seeds = 50
 seed = 0  # of the picture of one entry
@@ -107,52 +109,83 @@ To edit the class, [run this chapter as a notebook](../book/rerunning.md).
 class MyRandomizedQ:
     start = 2  # the starting value, for each step that is left
 
-    def __init__(self, H: int, S: int, A: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, H: int, S: int, A: int, rng: np.random.Generator
+    ) -> None:
         self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = 10, 1.0, 1 / S, 1 / (np.sqrt(H) + 1)
+        self.J, self.kappa, self.n0, self.eta = (
+            10,
+            1.0,
+            1 / S,
+            1 / (np.sqrt(H) + 1),
+        )
         self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(self.V0, [1] * S + [0])  # an episode that ends early is in state S, worth 0
+        V = np.outer(
+            self.V0, [1] * S + [0]
+        )  # an episode that ends early is in state S, worth 0
         self.V_tilde, self.V_breve = V.copy(), V.copy()
         self.Q = self.V0[:H, None, None] + np.zeros((S, A))
         self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
         self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
         self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = self.N.copy(), self.N.copy()  # visits in this stage; stages finished
+        self.M, self.stage = (
+            self.N.copy(),
+            self.N.copy(),
+        )  # visits in this stage; stages finished
 
     def act(self, h: int, s: int) -> int:
         return self.Q[h, s].argmax()  # 4
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
         for i in self.order(len(actions)):
-            self.visit(i, states[i], actions[i], rewards[i], states[i + 1])  # 10
+            self.visit(
+                i, states[i], actions[i], rewards[i], states[i + 1]
+            )  # 10
 
     def order(self, steps: int) -> range:
         return range(steps)  # 9: forward
 
     def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
         fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (self.N[i, s, a] + self.n0) / self.kappa, (self.M[i, s, a] + self.n0) / self.kappa
+        n, m = (
+            (self.N[i, s, a] + self.n0) / self.kappa,
+            (self.M[i, s, a] + self.n0) / self.kappa,
+        )
         w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(self.rng, 1 / self.kappa, m, self.J)  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (r + self.V_tilde[i + 1, s_next])  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (r + self.V_breve[i + 1, s_next])  # 14
+        w_breve = beta(
+            self.rng, 1 / self.kappa, m, self.J
+        )  # 12: from this stage's visits alone
+        fast[:] = (1 - w_tilde) * fast + w_tilde * (
+            r + self.V_tilde[i + 1, s_next]
+        )  # 13
+        slow[:] = (1 - w_breve) * slow + w_breve * (
+            r + self.V_breve[i + 1, s_next]
+        )  # 14
         self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
         a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(self.V0[i], self.Q_tilde_j[i, s, a_temp].max())  # 17
+        self.V_tilde[i, s] = min(
+            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
+        )  # 17
         self.N[i, s, a] += 1  # 21
         self.M[i, s, a] += 1
         if self.M[i, s, a] == self.length(self.stage[i, s, a]):
             self.end_stage(i, s, a)
 
     def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[i, s, a].max() + self.eta * self.Q_breve[i, s, a]
+        return (1 - self.eta) * self.Q_tilde_j[
+            i, s, a
+        ].max() + self.eta * self.Q_breve[i, s, a]
 
     def publish(self, i: int, s: int, a: int) -> None:
         self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
         self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
 
     def length(self, stage: int) -> int:
-        return int((1 + 1 / self.H) ** stage * self.H + 1e-9)  # so that 5.999… counts as 6
+        return int(
+            (1 + 1 / self.H) ** stage * self.H + 1e-9
+        )  # so that 5.999… counts as 6
 
     def end_stage(self, i: int, s: int, a: int) -> None:
         self.publish(i, s, a)
@@ -167,8 +200,13 @@ claim(
     "does, in every episode, on the lock and on a short chain. The package's is compiled, so we "
     "use that one for long runs.",
 )
-on_lock, on_chain = (MyRandomizedQ(*part.env.shape, None) for part in PAPER.values())
-first = [", ".join(str(each.length(q)) for q in range(5)) for each in (on_lock, on_chain)]
+on_lock, on_chain = (
+    MyRandomizedQ(*part.env.shape, None) for part in PAPER.values()
+)
+first = [
+    ", ".join(str(each.length(q)) for q in range(5))
+    for each in (on_lock, on_chain)
+]
 say(
     f"On the lock, where $H = {on_lock.H}$, `length` gives stages of {first[0]}, … visits. On the "
     f"chain, where $H = {on_chain.H}$, it gives {first[1]}, … visits."
@@ -188,7 +226,9 @@ fast, slow = [np.full(10, 2.0)], [np.full(10, 2.0)]
 
 
 class Watched(MyRandomizedQ):
-    def mix(self, i: int, s: int, a: int) -> float:  # the members have just moved
+    def mix(
+        self, i: int, s: int, a: int
+    ) -> float:  # the members have just moved
         fast.append(self.Q_tilde_j[i, s, a].copy())
         slow.append(self.Q_breve_j[i, s, a].copy())
         return super().mix(i, s, a)
@@ -206,15 +246,34 @@ top.plot(fast[: ends[7] + 1], color=FAST, linewidth=0.7, alpha=0.7)
 for ax, marks in ((early, ends[:8]), (late, ends[-2:])):
     for begin, end in pairwise(marks):
         members = [slow[0], *slow[begin + 1 : end + 1]]
-        ax.plot(range(begin, end + 1), members, color=SLOW, linewidth=0.7, alpha=0.7)
+        ax.plot(
+            range(begin, end + 1), members, color=SLOW, linewidth=0.7, alpha=0.7
+        )
         ax.axvline(end, color="#999999", linewidth=0.8, linestyle="--")
     visits = np.arange(marks[0], marks[-1] + 1)
-    ax.step(visits, np.take(published, visits), "k", where="post", lw=2, label="Published")
+    ax.step(
+        visits,
+        np.take(published, visits),
+        "k",
+        where="post",
+        lw=2,
+        label="Published",
+    )
     ax.plot(marks[1:], np.take(published, marks[1:]), "ko", markersize=5)
-titles = "Fast members", "Slow members: the first 7 stages", "Slow members: the 18th stage"
+titles = (
+    "Fast members",
+    "Slow members: the first 7 stages",
+    "Slow members: the 18th stage",
+)
 for ax, title in zip((top, early, late), titles, strict=True):
     ax.axhline(0.5, color="black", linestyle=":", label="Truth")
-    ax.set(title=title, xlabel="Visits", ylabel="Value", ylim=(-0.05, 2.1), xmargin=0.01)
+    ax.set(
+        title=title,
+        xlabel="Visits",
+        ylabel="Value",
+        ylim=(-0.05, 2.1),
+        xmargin=0.01,
+    )
     label_curves(ax)
 show(
     figure,
@@ -276,16 +335,23 @@ as it learns.
 # %%
 baseline = rq.ReversedQ(backward=False, update=False, init=False)
 corridor = rq.MDP(np.ones((1, 1, 1)), np.zeros((1, 1)), horizon=10)
-learners = {"With resets": baseline, "Without": replace(baseline, update="no-reset")}
+learners = {
+    "With resets": baseline,
+    "Without": replace(baseline, update="no-reset"),
+}
 hope = {
-    name: rq.watch(corridor, learner, lambda t: t.Q_breve[0, 0, 0], episodes=5000, every=50)
+    name: rq.watch(
+        corridor, learner, lambda t: t.Q_breve[0, 0, 0], episodes=5000, every=50
+    )
     for name, learner in learners.items()
 }
 
 # %% tags=["hide-input"]
 figure, ax = panels(height=2.6, width=4.3)
 for (name, values), dashes in zip(hope.items(), ("-", "--"), strict=True):
-    ax.plot(np.arange(0, 5001, 50), values, color=SLOW, linestyle=dashes, label=name)
+    ax.plot(
+        np.arange(0, 5001, 50), values, color=SLOW, linestyle=dashes, label=name
+    )
 ax.set(xlabel="Episode", ylabel="Published value", xlim=(0, 5000), ylim=(0, 21))
 ax.set_xticks([0, 2500, 5000])
 label_curves(ax)
@@ -330,7 +396,9 @@ are both baselines, beside the paper's own.
 # %% tags=["hide-input"]
 study, ours, worded = Study(seeds, lock_seeds), {}, {}
 for env, eta in (("lock", on_lock.eta), ("chain", on_chain.eta)):
-    both = study.on(env, {"ours": baseline, "worded": replace(baseline, eta=1 - eta)})
+    both = study.on(
+        env, {"ours": baseline, "worded": replace(baseline, eta=1 - eta)}
+    )
     ours[env], worded[env] = both["ours"].score, both["worded"].score
 theirs = {env: part.published["RandomizedQ"] for env, part in PAPER.items()}
 rows = [
@@ -338,7 +406,9 @@ rows = [
     ["Ours", *ours.values()],
     ["Ours, weights as worded", *worded.values()],
 ]
-rq.Table(["Baseline", "Lock", "Chain"], rows, f"Scores. Ours use {study}", digits=1)
+rq.Table(
+    ["Baseline", "Lock", "Chain"], rows, f"Scores. Ours use {study}", digits=1
+)
 
 # %% tags=["remove-input"]
 claim(

@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 8  # on the chain
 lock_seeds = 50
 
@@ -54,16 +56,35 @@ def beside_paper(found: Both) -> Figure:
     figure, axes = panels(1, 2, height=3.2, sharey=True)
     for ax, (env, part) in zip(axes, PAPER.items(), strict=True):
         K = part.episodes
-        rq.plot_curves(found[env], ax).set(title=env.capitalize(), ylim=(-5, 100))
+        rq.plot_curves(found[env], ax).set(
+            title=env.capitalize(), ylim=(-5, 100)
+        )
         ax.get_legend().remove()
         lines = list(ax.lines)
-        for x, name in zip(np.linspace(K, 1.3 * K, len(lines) + 2)[1:], found[env], strict=False):
+        for x, name in zip(
+            np.linspace(K, 1.3 * K, len(lines) + 2)[1:],
+            found[env],
+            strict=False,
+        ):
             mean, half = part.published[name]
-            ax.errorbar(x, mean, half, color=colour(name), marker="D", markersize=5, capsize=3)
+            ax.errorbar(
+                x,
+                mean,
+                half,
+                color=colour(name),
+                marker="D",
+                markersize=5,
+                capsize=3,
+            )
         ax.axvspan(K, 1.3 * K, color="#EEEEEE", zorder=0)
         ax.text(1.15 * K, 92, "Paper", ha="center")
         ax.set(xlim=(0, 1.3 * K), xticks=[0, K / 2, K])
-    figure.legend(lines, map(short, found[env]), loc="outside upper center", ncols=len(lines))
+    figure.legend(
+        lines,
+        map(short, found[env]),
+        loc="outside upper center",
+        ncols=len(lines),
+    )
     return figure
 
 
@@ -102,52 +123,83 @@ data.
 class MyRandomizedQ:
     start = 2  # the starting value, for each step that is left
 
-    def __init__(self, H: int, S: int, A: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, H: int, S: int, A: int, rng: np.random.Generator
+    ) -> None:
         self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = 10, 1.0, 1 / S, 1 / (np.sqrt(H) + 1)
+        self.J, self.kappa, self.n0, self.eta = (
+            10,
+            1.0,
+            1 / S,
+            1 / (np.sqrt(H) + 1),
+        )
         self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(self.V0, [1] * S + [0])  # an episode that ends early is in state S, worth 0
+        V = np.outer(
+            self.V0, [1] * S + [0]
+        )  # an episode that ends early is in state S, worth 0
         self.V_tilde, self.V_breve = V.copy(), V.copy()
         self.Q = self.V0[:H, None, None] + np.zeros((S, A))
         self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
         self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
         self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = self.N.copy(), self.N.copy()  # visits in this stage; stages finished
+        self.M, self.stage = (
+            self.N.copy(),
+            self.N.copy(),
+        )  # visits in this stage; stages finished
 
     def act(self, h: int, s: int) -> int:
         return self.Q[h, s].argmax()  # 4
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
         for i in self.order(len(actions)):
-            self.visit(i, states[i], actions[i], rewards[i], states[i + 1])  # 10
+            self.visit(
+                i, states[i], actions[i], rewards[i], states[i + 1]
+            )  # 10
 
     def order(self, steps: int) -> range:
         return range(steps)  # 9: forward
 
     def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
         fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (self.N[i, s, a] + self.n0) / self.kappa, (self.M[i, s, a] + self.n0) / self.kappa
+        n, m = (
+            (self.N[i, s, a] + self.n0) / self.kappa,
+            (self.M[i, s, a] + self.n0) / self.kappa,
+        )
         w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(self.rng, 1 / self.kappa, m, self.J)  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (r + self.V_tilde[i + 1, s_next])  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (r + self.V_breve[i + 1, s_next])  # 14
+        w_breve = beta(
+            self.rng, 1 / self.kappa, m, self.J
+        )  # 12: from this stage's visits alone
+        fast[:] = (1 - w_tilde) * fast + w_tilde * (
+            r + self.V_tilde[i + 1, s_next]
+        )  # 13
+        slow[:] = (1 - w_breve) * slow + w_breve * (
+            r + self.V_breve[i + 1, s_next]
+        )  # 14
         self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
         a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(self.V0[i], self.Q_tilde_j[i, s, a_temp].max())  # 17
+        self.V_tilde[i, s] = min(
+            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
+        )  # 17
         self.N[i, s, a] += 1  # 21
         self.M[i, s, a] += 1
         if self.M[i, s, a] == self.length(self.stage[i, s, a]):
             self.end_stage(i, s, a)
 
     def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[i, s, a].max() + self.eta * self.Q_breve[i, s, a]
+        return (1 - self.eta) * self.Q_tilde_j[
+            i, s, a
+        ].max() + self.eta * self.Q_breve[i, s, a]
 
     def publish(self, i: int, s: int, a: int) -> None:
         self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
         self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
 
     def length(self, stage: int) -> int:
-        return int((1 + 1 / self.H) ** stage * self.H + 1e-9)  # so that 5.999… counts as 6
+        return int(
+            (1 + 1 / self.H) ** stage * self.H + 1e-9
+        )  # so that 5.999… counts as 6
 
     def end_stage(self, i: int, s: int, a: int) -> None:
         self.publish(i, s, a)
@@ -190,7 +242,9 @@ def news(learner: str, actions: int) -> np.ndarray:
         R = np.zeros((H, 1, actions))
         R[-1] = prize
         corridor = rq.MDP(np.ones((1, actions, 1)), R)
-        values.append(rq.watch(corridor, learner, lambda t: t.V_tilde[:H, 0], episodes=K))
+        values.append(
+            rq.watch(corridor, learner, lambda t: t.V_tilde[:H, 0], episodes=K)
+        )
     return (values[0] - values[1])[1:]
 
 
@@ -201,12 +255,29 @@ one_action = [news(learner, actions=1) for learner in PAIR]
 def heat_map(arrived: list[np.ndarray]) -> object:
     figure, axes = panels(1, 2, height=3.4, sharey=True)
     edges = np.arange(H + 1) + 0.5, np.arange(K + 1) + 0.5
-    look = {"cmap": "Greens", "norm": PowerNorm(0.4, 0, 1), "edgecolors": "#CCCCCC", "lw": 0.3}
-    for ax, title, values in zip(axes, ("Forward", "Backward"), arrived, strict=True):
+    look = {
+        "cmap": "Greens",
+        "norm": PowerNorm(0.4, 0, 1),
+        "edgecolors": "#CCCCCC",
+        "lw": 0.3,
+    }
+    for ax, title, values in zip(
+        axes, ("Forward", "Backward"), arrived, strict=True
+    ):
         mesh = ax.pcolormesh(*edges, values.clip(0, 1), **look)
-        ax.set(title=title, xlabel="Step", ylim=(K + 0.5, 0.5), yticks=[1, 5, 10, 15, 20])
+        ax.set(
+            title=title,
+            xlabel="Step",
+            ylim=(K + 0.5, 0.5),
+            yticks=[1, 5, 10, 15, 20],
+        )
     axes[0].set_ylabel("After episode")
-    figure.colorbar(mesh, ax=axes, label="Share of the prize in the value", ticks=[0, 0.1, 0.5, 1])
+    figure.colorbar(
+        mesh,
+        ax=axes,
+        label="Share of the prize in the value",
+        ticks=[0, 0.1, 0.5, 1],
+    )
     return figure
 
 
@@ -219,7 +290,9 @@ show(
 )
 
 # %% tags=["remove-input"]
-forward, backward = (1 + int((values[:, 0] > 0).argmax()) for values in one_action)
+forward, backward = (
+    1 + int((values[:, 0] > 0).argmax()) for values in one_action
+)
 claim(
     (forward, backward) == (H, 1),
     f"Going forward, the first step hears of the prize after {forward} episodes. Going backward, "
@@ -257,7 +330,9 @@ show(
 )
 
 # %% tags=["remove-input"]
-forward, backward = (1 + int((values[:, 0] > 0).argmax()) for values in two_actions)
+forward, backward = (
+    1 + int((values[:, 0] > 0).argmax()) for values in two_actions
+)
 claim(
     H / 2 < backward < forward - H / 4,
     f"The news now takes {forward} episodes going forward, and {backward} going backward. So the "
@@ -306,7 +381,9 @@ show(
 gains = {env: gain(found[env], PAIR[1]) for env in PAPER}
 before, after = (PAPER["lock"].published[name] for name in PAIR)
 claim(
-    gains["lock"].high < 4 and gains["chain"].low > 12 and rq.agrees(before, after),
+    gains["lock"].high < 4
+    and gains["chain"].low > 12
+    and rq.agrees(before, after),
     "Backward helps a lot on the chain, and hardly at all on the lock. "
     f"{gains_told(found, PAIR[1])} The paper's gain on the lock looks larger than ours, but its "
     "intervals there are so wide that the gain could be zero.",
@@ -342,11 +419,21 @@ by_length = {
 
 # %% tags=["hide-input"]
 figure, ax = panels(height=3, width=4.3)
-for (kind, runs), ink, dashes in zip(by_length.items(), ("#882255", "#117733"), "-:", strict=True):
-    leads = np.transpose([each[PAIR[1]].scores - each[PAIR[0]].scores for each in runs])
-    band(ax, lengths, leads, label=kind, color=ink, linestyle=dashes, marker="o")
+for (kind, runs), ink, dashes in zip(
+    by_length.items(), ("#882255", "#117733"), "-:", strict=True
+):
+    leads = np.transpose(
+        [each[PAIR[1]].scores - each[PAIR[0]].scores for each in runs]
+    )
+    band(
+        ax, lengths, leads, label=kind, color=ink, linestyle=dashes, marker="o"
+    )
 ax.axhline(0, color="black", linewidth=0.8)
-ax.set(xlabel="Steps in an episode, H", ylabel="Points gained by Backward", xticks=lengths)
+ax.set(
+    xlabel="Steps in an episode, H",
+    ylabel="Points gained by Backward",
+    xticks=lengths,
+)
 label_curves(ax)
 show(
     figure,
@@ -356,7 +443,10 @@ show(
 )
 
 # %% tags=["remove-input"]
-short_chain, long_lock = gain(by_length["Chain"][0], PAIR[1]), gain(by_length["Lock"][-1], PAIR[1])
+short_chain, long_lock = (
+    gain(by_length["Chain"][0], PAIR[1]),
+    gain(by_length["Lock"][-1], PAIR[1]),
+)
 claim(
     short_chain.high < 4 and long_lock.low > gains["chain"].mean / 2,
     f"The explanation survives. A chain of {lengths[0]} steps gains only {short_chain:.1f} points. "
@@ -365,7 +455,8 @@ claim(
 )
 wide = rq.run(rq.Lock(horizon=50, p_fail=0), PAIR, episodes=1200, seeds=seeds)
 claim(
-    wide[PAIR[1]].score.high < 15 and gain(wide, PAIR[1]).high < long_lock.low / 3,
+    wide[PAIR[1]].score.high < 15
+    and gain(wide, PAIR[1]).high < long_lock.low / 3,
     "Length is not enough by itself, though. Give the long lock five actions, and the run ends "
     f"before either learner has learned much: the baseline scores {wide[PAIR[0]].score.mean:.0f}, "
     f"and Backward scores {wide[PAIR[1]].score.mean:.0f}. Most of the time then goes on trying "
@@ -413,16 +504,21 @@ step's fast value has halved. Does Backward save more of them with one action, o
 
 # %% tags=["solution"]
 def halved(learner: str, actions: int) -> int:
-    corridor = rq.MDP(np.ones((1, actions, 1)), np.zeros((1, actions)), horizon=H)
+    corridor = rq.MDP(
+        np.ones((1, actions, 1)), np.zeros((1, actions)), horizon=H
+    )
     value = rq.watch(corridor, learner, lambda t: t.V_tilde[0, 0], episodes=100)
     return (value < value[0] / 2).argmax()
 
 
-one, five = ([halved(learner, actions) for learner in PAIR] for actions in (1, 5))
+one, five = (
+    [halved(learner, actions) for learner in PAIR] for actions in (1, 5)
+)
 
 # %% tags=["answer"]
 claim(
-    abs((one[0] - one[1]) - (five[0] - five[1])) <= 3 and five[1] > 0.8 * five[0],
+    abs((one[0] - one[1]) - (five[0] - five[1])) <= 3
+    and five[1] > 0.8 * five[0],
     f"It saves about as many either way. With one action the count falls from {one[0]} to "
     f"{one[1]}. With five it falls from {five[0]} to {five[1]}, which is a far smaller share: most "
     "of that time goes on trying actions. The paper's lock has five actions, so this is a second "

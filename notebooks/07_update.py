@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 8  # on the chain
 lock_seeds = 50
 
@@ -38,7 +40,14 @@ import reversedq as rq
 from reversedq.book.charts import SLOW, band, colour, panels
 from reversedq.book.page import Claims, show
 from reversedq.book.sinks import run_swapped
-from reversedq.book.study import NOISY_BANDIT, PAPER, Study, beta, gain, same_runs
+from reversedq.book.study import (
+    NOISY_BANDIT,
+    PAPER,
+    Study,
+    beta,
+    gain,
+    same_runs,
+)
 
 claim = Claims(globals(), seeds=8, lock_seeds=50)
 
@@ -56,16 +65,35 @@ def beside_paper(found: Both) -> Figure:
     figure, axes = panels(1, 2, height=3.2, sharey=True)
     for ax, (env, part) in zip(axes, PAPER.items(), strict=True):
         K = part.episodes
-        rq.plot_curves(found[env], ax).set(title=env.capitalize(), ylim=(-5, 100))
+        rq.plot_curves(found[env], ax).set(
+            title=env.capitalize(), ylim=(-5, 100)
+        )
         ax.get_legend().remove()
         lines = list(ax.lines)
-        for x, name in zip(np.linspace(K, 1.3 * K, len(lines) + 2)[1:], found[env], strict=False):
+        for x, name in zip(
+            np.linspace(K, 1.3 * K, len(lines) + 2)[1:],
+            found[env],
+            strict=False,
+        ):
             mean, half = part.published[name]
-            ax.errorbar(x, mean, half, color=colour(name), marker="D", markersize=5, capsize=3)
+            ax.errorbar(
+                x,
+                mean,
+                half,
+                color=colour(name),
+                marker="D",
+                markersize=5,
+                capsize=3,
+            )
         ax.axvspan(K, 1.3 * K, color="#EEEEEE", zorder=0)
         ax.text(1.15 * K, 92, "Paper", ha="center")
         ax.set(xlim=(0, 1.3 * K), xticks=[0, K / 2, K])
-    figure.legend(lines, map(short, found[env]), loc="outside upper center", ncols=len(lines))
+    figure.legend(
+        lines,
+        map(short, found[env]),
+        loc="outside upper center",
+        ncols=len(lines),
+    )
     return figure
 
 
@@ -105,52 +133,83 @@ We call the first two the **new timing**, and the third the **new weights**. Her
 class MyRandomizedQ:
     start = 2  # the starting value, for each step that is left
 
-    def __init__(self, H: int, S: int, A: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, H: int, S: int, A: int, rng: np.random.Generator
+    ) -> None:
         self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = 10, 1.0, 1 / S, 1 / (np.sqrt(H) + 1)
+        self.J, self.kappa, self.n0, self.eta = (
+            10,
+            1.0,
+            1 / S,
+            1 / (np.sqrt(H) + 1),
+        )
         self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(self.V0, [1] * S + [0])  # an episode that ends early is in state S, worth 0
+        V = np.outer(
+            self.V0, [1] * S + [0]
+        )  # an episode that ends early is in state S, worth 0
         self.V_tilde, self.V_breve = V.copy(), V.copy()
         self.Q = self.V0[:H, None, None] + np.zeros((S, A))
         self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
         self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
         self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = self.N.copy(), self.N.copy()  # visits in this stage; stages finished
+        self.M, self.stage = (
+            self.N.copy(),
+            self.N.copy(),
+        )  # visits in this stage; stages finished
 
     def act(self, h: int, s: int) -> int:
         return self.Q[h, s].argmax()  # 4
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
         for i in self.order(len(actions)):
-            self.visit(i, states[i], actions[i], rewards[i], states[i + 1])  # 10
+            self.visit(
+                i, states[i], actions[i], rewards[i], states[i + 1]
+            )  # 10
 
     def order(self, steps: int) -> range:
         return range(steps)  # 9: forward
 
     def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
         fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (self.N[i, s, a] + self.n0) / self.kappa, (self.M[i, s, a] + self.n0) / self.kappa
+        n, m = (
+            (self.N[i, s, a] + self.n0) / self.kappa,
+            (self.M[i, s, a] + self.n0) / self.kappa,
+        )
         w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(self.rng, 1 / self.kappa, m, self.J)  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (r + self.V_tilde[i + 1, s_next])  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (r + self.V_breve[i + 1, s_next])  # 14
+        w_breve = beta(
+            self.rng, 1 / self.kappa, m, self.J
+        )  # 12: from this stage's visits alone
+        fast[:] = (1 - w_tilde) * fast + w_tilde * (
+            r + self.V_tilde[i + 1, s_next]
+        )  # 13
+        slow[:] = (1 - w_breve) * slow + w_breve * (
+            r + self.V_breve[i + 1, s_next]
+        )  # 14
         self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
         a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(self.V0[i], self.Q_tilde_j[i, s, a_temp].max())  # 17
+        self.V_tilde[i, s] = min(
+            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
+        )  # 17
         self.N[i, s, a] += 1  # 21
         self.M[i, s, a] += 1
         if self.M[i, s, a] == self.length(self.stage[i, s, a]):
             self.end_stage(i, s, a)
 
     def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[i, s, a].max() + self.eta * self.Q_breve[i, s, a]
+        return (1 - self.eta) * self.Q_tilde_j[
+            i, s, a
+        ].max() + self.eta * self.Q_breve[i, s, a]
 
     def publish(self, i: int, s: int, a: int) -> None:
         self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
         self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
 
     def length(self, stage: int) -> int:
-        return int((1 + 1 / self.H) ** stage * self.H + 1e-9)  # so that 5.999… counts as 6
+        return int(
+            (1 + 1 / self.H) ** stage * self.H + 1e-9
+        )  # so that 5.999… counts as 6
 
     def end_stage(self, i: int, s: int, a: int) -> None:
         self.publish(i, s, a)
@@ -162,7 +221,10 @@ class MyRandomizedQ:
 class Update(MyRandomizedQ):
     def mix(self, i: int, s: int, a: int) -> float:
         self.publish(i, s, a)  # at every visit
-        return self.eta * self.Q_tilde_j[i, s, a].max() + self.eta * self.Q_breve[i, s, a]
+        return (
+            self.eta * self.Q_tilde_j[i, s, a].max()
+            + self.eta * self.Q_breve[i, s, a]
+        )
 
     def end_stage(self, i: int, s: int, a: int) -> None:
         """Never reset."""
@@ -183,7 +245,9 @@ To see the new timing, watch one entry: the last of five steps, whose reward is 
 
 # %% tags=["hide-input"]
 PAIR = ["RandomizedQ", "RandomizedQ-Update"]
-coin = rq.MDP(np.full((2, 1, 2), 0.5), np.tile([0.0, 1.0], (2, 1, 1)), horizon=5)
+coin = rq.MDP(
+    np.full((2, 1, 2), 0.5), np.tile([0.0, 1.0], (2, 1, 1)), horizon=5
+)
 
 
 def last_entry(tables: tuple) -> list[float]:
@@ -193,9 +257,19 @@ def last_entry(tables: tuple) -> list[float]:
 
 figure, axes = panels(2, height=4.4, width=4.3, sharex=True, sharey=True)
 for ax, name in zip(axes, PAIR, strict=True):
-    visits, largest, published = rq.watch(coin, name, last_entry, episodes=200).T
-    ax.step(visits, published, where="post", color=SLOW, lw=3, label="Published")
-    ax.plot(visits, largest, color="black", linewidth=0.8, label="Largest slow member")
+    visits, largest, published = rq.watch(
+        coin, name, last_entry, episodes=200
+    ).T
+    ax.step(
+        visits, published, where="post", color=SLOW, lw=3, label="Published"
+    )
+    ax.plot(
+        visits,
+        largest,
+        color="black",
+        linewidth=0.8,
+        label="Largest slow member",
+    )
     ax.axhline(0.5, color="black", linestyle=":", label="Truth")
     ax.set(title=name, ylabel="Value", xlim=(0, 80), ylim=(0, 2.1))
 axes[1].set_xlabel("Visits")
@@ -239,17 +313,27 @@ def play(kind: type, seed: int) -> list:
     return seen
 
 
-played = [np.array([play(kind, seed) for seed in range(50)]) for kind in (MyRandomizedQ, NewTiming)]
+played = [
+    np.array([play(kind, seed) for seed in range(50)])
+    for kind in (MyRandomizedQ, NewTiming)
+]
 
 # %% tags=["hide-input"]
 figure, axes = panels(1, 2, height=3, sharey=True)
 episode = np.arange(1, 21)
-for ax, title, runs in zip(axes, ("RandomizedQ", "New timing"), played, strict=True):
-    for door, label, ink, dashes in ((1, "Good door", SLOW, "-"), (0, "Bad door", "#CC3311", "--")):
+for ax, title, runs in zip(
+    axes, ("RandomizedQ", "New timing"), played, strict=True
+):
+    for door, label, ink, dashes in (
+        (1, "Good door", SLOW, "-"),
+        (0, "Bad door", "#CC3311", "--"),
+    ):
         value, taken = runs[0, :, 1 + door], runs[0, :, 0] == door
         ax.step(episode, value, dashes, where="mid", color=ink, label=label)
         ax.plot(episode[taken], value[taken], "xo"[door], color=ink)
-    ax.set(title=title, xlabel="Episode", ylim=(0, 2.1), xticks=[1, 5, 10, 15, 20])
+    ax.set(
+        title=title, xlabel="Episode", ylim=(0, 2.1), xticks=[1, 5, 10, 15, 20]
+    )
 axes[0].set_ylabel("Published value")
 axes[1].legend(loc="upper right")
 show(
@@ -272,7 +356,9 @@ sums = [
     for fast, slow in ((0.25, values[1][turn]), (0, values[0][turn]))
 ]
 waited = (taken[values[0] == 2] == 0).sum()
-staged, prompt = (rq.estimate((runs[..., 0] == 0).sum(axis=1)) for runs in played)
+staged, prompt = (
+    rq.estimate((runs[..., 0] == 0).sum(axis=1)) for runs in played
+)
 claim(
     values[0][turn] == 2 and waited == 5 and prompt.high < 0.7 * staged.low,
     "The baseline's fast members soon know the truth: about 0.25 for the good door, and about 0 "
@@ -314,7 +400,9 @@ show(
 whole = {env: gain(found[env], PAIR[1]) for env in PAPER}
 ours, theirs = found["lock"][PAIR[1]].score, PAPER["lock"].published[PAIR[1]]
 claim(
-    whole["lock"].low > 4 and abs(whole["chain"].mean) < 2 and abs(ours.mean - theirs.mean) < 3,
+    whole["lock"].low > 4
+    and abs(whole["chain"].mean) < 2
+    and abs(ours.mean - theirs.mean) < 3,
     f"Update helps on the lock and not on the chain, as in the paper. {gains_told(found, PAIR[1])} "
     f"With Update we score {ours.mean:.0f} on the lock, close to the paper's {theirs.mean:.0f}. "
     "Our gain is smaller because [our baseline](05b_randomizedq.ipynb) starts so much higher.",
@@ -389,19 +477,40 @@ with_timing = study.run({str(w): replace(timing, eta=w) for w in weights})
 
 # %% tags=["hide-input"]
 swept = {
-    env: [np.array([r.scores for r in both[env].values()]) for both in (with_stages, with_timing)]
+    env: [
+        np.array([r.scores for r in both[env].values()])
+        for both in (with_stages, with_timing)
+    ]
     for env in PAPER
 }
 figure, axes = panels(1, 2, height=3.3)
 for ax, (env, (staged, prompt)) in zip(axes, swept.items(), strict=True):
-    band(ax, weights, staged.T, color=colour(PAIR[0]), marker=".", label="Stages")
-    band(ax, weights, prompt.T, color=colour(PAIR[1]), marker=".", ls="--", label="New timing")
-    for name, text, x, up in ((PAIR[0], "Baseline", eta[env], -20), (PAIR[1], "Update", 0.5, 12)):
+    band(
+        ax, weights, staged.T, color=colour(PAIR[0]), marker=".", label="Stages"
+    )
+    band(
+        ax,
+        weights,
+        prompt.T,
+        color=colour(PAIR[1]),
+        marker=".",
+        ls="--",
+        label="New timing",
+    )
+    for name, text, x, up in (
+        (PAIR[0], "Baseline", eta[env], -20),
+        (PAIR[1], "Update", 0.5, 12),
+    ):
         y = found[env][name].score.mean
         ax.plot(x, y, "ko", fillstyle="none", markersize=10)
-        side = {"ha": "right" if up < 0 else "center", "textcoords": "offset points"}
+        side = {
+            "ha": "right" if up < 0 else "center",
+            "textcoords": "offset points",
+        }
         ax.annotate(text, (x, y), (0, up), **side)
-    ax.set(title=env.capitalize(), xlabel="Published value's share", ylabel="Score")
+    ax.set(
+        title=env.capitalize(), xlabel="Published value's share", ylabel="Score"
+    )
     ax.set(xlim=(-0.03, 0.57), ylim=(0, 1.3 * staged[0].mean()))
 axes[1].legend(loc="lower left")
 show(
@@ -415,17 +524,32 @@ show(
 
 # %% tags=["remove-input"]
 own = {env: weights.index(eta[env]) for env in PAPER}
-muted = {env: rq.estimate(staged[0] - staged[own[env]]) for env, (staged, _) in swept.items()}
-helps = {env: list(map(rq.estimate, prompt - staged)) for env, (staged, prompt) in swept.items()}
-light, usual, heavy = helps["lock"][own["chain"]], helps["lock"][own["lock"]], helps["chain"][-1]
+muted = {
+    env: rq.estimate(staged[0] - staged[own[env]])
+    for env, (staged, _) in swept.items()
+}
+helps = {
+    env: list(map(rq.estimate, prompt - staged))
+    for env, (staged, prompt) in swept.items()
+}
+light, usual, heavy = (
+    helps["lock"][own["chain"]],
+    helps["lock"][own["lock"]],
+    helps["chain"][-1],
+)
 claim(
-    muted["lock"].low > 20 and abs(muted["chain"].mean) < 2 and light.high < 2 and heavy.low > 3,
+    muted["lock"].low > 20
+    and abs(muted["chain"].mean) < 2
+    and light.high < 2
+    and heavy.low > 3,
     "All three predictions hold.\n\n"
     f"1. Muting the published value gains {muted['lock']:z.1f} points on the lock. On the chain it "
     f"gains {muted['chain']:z.1f}, so there is next to no harm there to undo.\n"
     f"2. At the lock's own weight, the new timing gains {usual:.1f} on the lock. At the chain's "
     f"weight it gains only {light:.1f}.\n"
-    f"3. At a weight of ½, the new timing gains {heavy:.1f} on the chain.".replace("-", "−"),
+    f"3. At a weight of ½, the new timing gains {heavy:.1f} on the chain.".replace(
+        "-", "−"
+    ),
 )
 
 # %% [markdown]
@@ -438,7 +562,9 @@ moves from the baseline: up to the curve of the new timing, and then along that 
 """
 
 # %% tags=["remove-input"]
-lost = rq.estimate(swept["lock"][1][own["lock"]] - found["lock"][PAIR[1]].scores)
+lost = rq.estimate(
+    swept["lock"][1][own["lock"]] - found["lock"][PAIR[1]].scores
+)
 claim(
     lost.low > 0 and lost.high < usual.low,
     f"On the lock the first move gains {usual.mean:.1f} points, and the second loses "
@@ -458,7 +584,9 @@ claim(
 finished = {}
 for env, part in PAPER.items():
     K = part.episodes
-    N, stage = rq.watch(part.env, baseline, lambda t: (t.N, t.stage), episodes=K, every=K)[-1]
+    N, stage = rq.watch(
+        part.env, baseline, lambda t: (t.N, t.stage), episodes=K, every=K
+    )[-1]
     finished[env] = np.mean(stage[N > 0] > 0)
 claim(
     finished["chain"] < finished["lock"] / 2 and heavy.low > 3,
@@ -513,11 +641,16 @@ our sums do not explain why it gains so little on the chain.
 """
 
 # %% tags=["solution"]
-parts = {part: replace(baseline, update=part) for part in ("per-step", "no-reset")}
+parts = {
+    part: replace(baseline, update=part) for part in ("per-step", "no-reset")
+}
 alone = study.on("lock", parts)
 
 # %% tags=["answer"]
-step, kept = (rq.estimate(r.scores - found["lock"][PAIR[0]].scores) for r in alone.values())
+step, kept = (
+    rq.estimate(r.scores - found["lock"][PAIR[0]].scores)
+    for r in alone.values()
+)
 claim(
     step.low > kept.high > kept.low > 0 and step.mean + kept.mean > usual.high,
     f"Publishing at every visit does. Alone it gains {step.mean:.0f} points, and dropping the "

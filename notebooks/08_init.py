@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 8  # on the chain
 lock_seeds = 50
 
@@ -55,16 +57,35 @@ def beside_paper(found: Both) -> Figure:
     figure, axes = panels(1, 2, height=3.2, sharey=True)
     for ax, (env, part) in zip(axes, PAPER.items(), strict=True):
         K = part.episodes
-        rq.plot_curves(found[env], ax).set(title=env.capitalize(), ylim=(-5, 100))
+        rq.plot_curves(found[env], ax).set(
+            title=env.capitalize(), ylim=(-5, 100)
+        )
         ax.get_legend().remove()
         lines = list(ax.lines)
-        for x, name in zip(np.linspace(K, 1.3 * K, len(lines) + 2)[1:], found[env], strict=False):
+        for x, name in zip(
+            np.linspace(K, 1.3 * K, len(lines) + 2)[1:],
+            found[env],
+            strict=False,
+        ):
             mean, half = part.published[name]
-            ax.errorbar(x, mean, half, color=colour(name), marker="D", markersize=5, capsize=3)
+            ax.errorbar(
+                x,
+                mean,
+                half,
+                color=colour(name),
+                marker="D",
+                markersize=5,
+                capsize=3,
+            )
         ax.axvspan(K, 1.3 * K, color="#EEEEEE", zorder=0)
         ax.text(1.15 * K, 92, "Paper", ha="center")
         ax.set(xlim=(0, 1.3 * K), xticks=[0, K / 2, K])
-    figure.legend(lines, map(short, found[env]), loc="outside upper center", ncols=len(lines))
+    figure.legend(
+        lines,
+        map(short, found[env]),
+        loc="outside upper center",
+        ncols=len(lines),
+    )
     return figure
 
 
@@ -99,52 +120,83 @@ is sure to be optimistic on any problem. In our `MyRandomizedQ` it is one number
 class MyRandomizedQ:
     start = 2  # the starting value, for each step that is left
 
-    def __init__(self, H: int, S: int, A: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, H: int, S: int, A: int, rng: np.random.Generator
+    ) -> None:
         self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = 10, 1.0, 1 / S, 1 / (np.sqrt(H) + 1)
+        self.J, self.kappa, self.n0, self.eta = (
+            10,
+            1.0,
+            1 / S,
+            1 / (np.sqrt(H) + 1),
+        )
         self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(self.V0, [1] * S + [0])  # an episode that ends early is in state S, worth 0
+        V = np.outer(
+            self.V0, [1] * S + [0]
+        )  # an episode that ends early is in state S, worth 0
         self.V_tilde, self.V_breve = V.copy(), V.copy()
         self.Q = self.V0[:H, None, None] + np.zeros((S, A))
         self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
         self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
         self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = self.N.copy(), self.N.copy()  # visits in this stage; stages finished
+        self.M, self.stage = (
+            self.N.copy(),
+            self.N.copy(),
+        )  # visits in this stage; stages finished
 
     def act(self, h: int, s: int) -> int:
         return self.Q[h, s].argmax()  # 4
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
         for i in self.order(len(actions)):
-            self.visit(i, states[i], actions[i], rewards[i], states[i + 1])  # 10
+            self.visit(
+                i, states[i], actions[i], rewards[i], states[i + 1]
+            )  # 10
 
     def order(self, steps: int) -> range:
         return range(steps)  # 9: forward
 
     def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
         fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (self.N[i, s, a] + self.n0) / self.kappa, (self.M[i, s, a] + self.n0) / self.kappa
+        n, m = (
+            (self.N[i, s, a] + self.n0) / self.kappa,
+            (self.M[i, s, a] + self.n0) / self.kappa,
+        )
         w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(self.rng, 1 / self.kappa, m, self.J)  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (r + self.V_tilde[i + 1, s_next])  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (r + self.V_breve[i + 1, s_next])  # 14
+        w_breve = beta(
+            self.rng, 1 / self.kappa, m, self.J
+        )  # 12: from this stage's visits alone
+        fast[:] = (1 - w_tilde) * fast + w_tilde * (
+            r + self.V_tilde[i + 1, s_next]
+        )  # 13
+        slow[:] = (1 - w_breve) * slow + w_breve * (
+            r + self.V_breve[i + 1, s_next]
+        )  # 14
         self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
         a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(self.V0[i], self.Q_tilde_j[i, s, a_temp].max())  # 17
+        self.V_tilde[i, s] = min(
+            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
+        )  # 17
         self.N[i, s, a] += 1  # 21
         self.M[i, s, a] += 1
         if self.M[i, s, a] == self.length(self.stage[i, s, a]):
             self.end_stage(i, s, a)
 
     def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[i, s, a].max() + self.eta * self.Q_breve[i, s, a]
+        return (1 - self.eta) * self.Q_tilde_j[
+            i, s, a
+        ].max() + self.eta * self.Q_breve[i, s, a]
 
     def publish(self, i: int, s: int, a: int) -> None:
         self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
         self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
 
     def length(self, stage: int) -> int:
-        return int((1 + 1 / self.H) ** stage * self.H + 1e-9)  # so that 5.999… counts as 6
+        return int(
+            (1 + 1 / self.H) ** stage * self.H + 1e-9
+        )  # so that 5.999… counts as 6
 
     def end_stage(self, i: int, s: int, a: int) -> None:
         self.publish(i, s, a)
@@ -189,15 +241,34 @@ for h, s, a in np.ndindex(5, 2, 2):
 fork = rq.MDP.from_transitions(rows, horizon=5, states=2, actions=2)
 
 PAIR = ["RandomizedQ", "RandomizedQ-Init"]
-seen = [rq.watch(fork, name, lambda t: (t.N[0, 0], t.Q[0, 0]), episodes=60) for name in PAIR]
+seen = [
+    rq.watch(fork, name, lambda t: (t.N[0, 0], t.Q[0, 0]), episodes=60)
+    for name in PAIR
+]
 
 # %% tags=["hide-input"]
 figure, axes = panels(1, 2, height=3, sharey=True)
 for ax, name, each in zip(axes, PAIR, seen, strict=True):
-    for door, label, ink, dashes in ((1, "Good door", FAST, "-"), (0, "Bad door", "black", "--")):
-        ax.step(range(61), each[:, 1, door], dashes, where="post", color=ink, label=label)
+    for door, label, ink, dashes in (
+        (1, "Good door", FAST, "-"),
+        (0, "Bad door", "black", "--"),
+    ):
+        ax.step(
+            range(61),
+            each[:, 1, door],
+            dashes,
+            where="post",
+            color=ink,
+            label=label,
+        )
     taken = 1 + np.flatnonzero(np.diff(each[:, 0, 0]))
-    ax.plot(taken, np.full(len(taken), 0.5), "|", color="black", label="Bad door taken")
+    ax.plot(
+        taken,
+        np.full(len(taken), 0.5),
+        "|",
+        color="black",
+        label="Bad door taken",
+    )
     ax.set(title=name, xlabel="Episode", xlim=(0, 60), ylim=(0, 10.5))
 axes[0].set_ylabel("Q")
 axes[1].legend(loc="upper right")
@@ -241,7 +312,9 @@ def paid(mdp: rq.MDP, factors: list[float]) -> rq.MDP:
 
 chain = rq.Chain(states=8, horizon=20).draw()
 (plain,) = rq.run(chain, "RandomizedQ", episodes=1200, seeds=2).values()
-(halved,) = rq.run(paid(chain, [0.5] * 20), "RandomizedQ-Init", episodes=1200, seeds=2).values()
+(halved,) = rq.run(
+    paid(chain, [0.5] * 20), "RandomizedQ-Init", episodes=1200, seeds=2
+).values()
 
 # %% tags=["remove-input"]
 claim(
@@ -313,11 +386,17 @@ muted = study.run(mute)
 # %% tags=["hide-input"]
 left = {env: gain(muted[env], PAIR[1]) for env in PAPER}
 table = [["As usual", *gains.values()], ["Muted", *left.values()]]
-rq.Table(["Published value", "Lock", "Chain"], table, "Points gained by Init", digits=1)
+rq.Table(
+    ["Published value", "Lock", "Chain"],
+    table,
+    "Points gained by Init",
+    digits=1,
+)
 
 # %% tags=["remove-input"]
 claim(
-    left["lock"].high < gains["lock"].low / 4 and left["chain"].low > 0.75 * gains["chain"].mean,
+    left["lock"].high < gains["lock"].low / 4
+    and left["chain"].low > 0.75 * gains["chain"].mean,
     f"The explanation survives. On the lock, muting cuts Init's gain from "
     f"{gains['lock'].mean:.0f} points to {left['lock'].mean:.0f}, so most of it came through the "
     f"published value. On the chain the gain is still {left['chain'].mean:.0f}, so it comes "
@@ -334,7 +413,10 @@ wrong.
 
 # %%
 pays = {"every step": chain, "last step": paid(chain, [0] * 19 + [1])}
-when = {name: rq.run(env, mute, episodes=600, seeds=2 * seeds) for name, env in pays.items()}
+when = {
+    name: rq.run(env, mute, episodes=600, seeds=2 * seeds)
+    for name, env in pays.items()
+}
 
 # %% tags=["remove-input"]
 dense, sparse = (gain(results, PAIR[1]) for results in when.values())

@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 8  # on the chain
 lock_seeds = 50
 
@@ -55,16 +57,35 @@ def beside_paper(found: Both) -> Figure:
     figure, axes = panels(1, 2, height=3.2, sharey=True)
     for ax, (env, part) in zip(axes, PAPER.items(), strict=True):
         K = part.episodes
-        rq.plot_curves(found[env], ax).set(title=env.capitalize(), ylim=(-5, 100))
+        rq.plot_curves(found[env], ax).set(
+            title=env.capitalize(), ylim=(-5, 100)
+        )
         ax.get_legend().remove()
         lines = list(ax.lines)
-        for x, name in zip(np.linspace(K, 1.3 * K, len(lines) + 2)[1:], found[env], strict=False):
+        for x, name in zip(
+            np.linspace(K, 1.3 * K, len(lines) + 2)[1:],
+            found[env],
+            strict=False,
+        ):
             mean, half = part.published[name]
-            ax.errorbar(x, mean, half, color=colour(name), marker="D", markersize=5, capsize=3)
+            ax.errorbar(
+                x,
+                mean,
+                half,
+                color=colour(name),
+                marker="D",
+                markersize=5,
+                capsize=3,
+            )
         ax.axvspan(K, 1.3 * K, color="#EEEEEE", zorder=0)
         ax.text(1.15 * K, 92, "Paper", ha="center")
         ax.set(xlim=(0, 1.3 * K), xticks=[0, K / 2, K])
-    figure.legend(lines, map(short, found[env]), loc="outside upper center", ncols=len(lines))
+    figure.legend(
+        lines,
+        map(short, found[env]),
+        loc="outside upper center",
+        ncols=len(lines),
+    )
     return figure
 
 
@@ -90,52 +111,83 @@ so one class can inherit from them all.
 class MyRandomizedQ:
     start = 2  # the starting value, for each step that is left
 
-    def __init__(self, H: int, S: int, A: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, H: int, S: int, A: int, rng: np.random.Generator
+    ) -> None:
         self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = 10, 1.0, 1 / S, 1 / (np.sqrt(H) + 1)
+        self.J, self.kappa, self.n0, self.eta = (
+            10,
+            1.0,
+            1 / S,
+            1 / (np.sqrt(H) + 1),
+        )
         self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(self.V0, [1] * S + [0])  # an episode that ends early is in state S, worth 0
+        V = np.outer(
+            self.V0, [1] * S + [0]
+        )  # an episode that ends early is in state S, worth 0
         self.V_tilde, self.V_breve = V.copy(), V.copy()
         self.Q = self.V0[:H, None, None] + np.zeros((S, A))
         self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
         self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
         self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = self.N.copy(), self.N.copy()  # visits in this stage; stages finished
+        self.M, self.stage = (
+            self.N.copy(),
+            self.N.copy(),
+        )  # visits in this stage; stages finished
 
     def act(self, h: int, s: int) -> int:
         return self.Q[h, s].argmax()  # 4
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
         for i in self.order(len(actions)):
-            self.visit(i, states[i], actions[i], rewards[i], states[i + 1])  # 10
+            self.visit(
+                i, states[i], actions[i], rewards[i], states[i + 1]
+            )  # 10
 
     def order(self, steps: int) -> range:
         return range(steps)  # 9: forward
 
     def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
         fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (self.N[i, s, a] + self.n0) / self.kappa, (self.M[i, s, a] + self.n0) / self.kappa
+        n, m = (
+            (self.N[i, s, a] + self.n0) / self.kappa,
+            (self.M[i, s, a] + self.n0) / self.kappa,
+        )
         w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(self.rng, 1 / self.kappa, m, self.J)  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (r + self.V_tilde[i + 1, s_next])  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (r + self.V_breve[i + 1, s_next])  # 14
+        w_breve = beta(
+            self.rng, 1 / self.kappa, m, self.J
+        )  # 12: from this stage's visits alone
+        fast[:] = (1 - w_tilde) * fast + w_tilde * (
+            r + self.V_tilde[i + 1, s_next]
+        )  # 13
+        slow[:] = (1 - w_breve) * slow + w_breve * (
+            r + self.V_breve[i + 1, s_next]
+        )  # 14
         self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
         a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(self.V0[i], self.Q_tilde_j[i, s, a_temp].max())  # 17
+        self.V_tilde[i, s] = min(
+            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
+        )  # 17
         self.N[i, s, a] += 1  # 21
         self.M[i, s, a] += 1
         if self.M[i, s, a] == self.length(self.stage[i, s, a]):
             self.end_stage(i, s, a)
 
     def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[i, s, a].max() + self.eta * self.Q_breve[i, s, a]
+        return (1 - self.eta) * self.Q_tilde_j[
+            i, s, a
+        ].max() + self.eta * self.Q_breve[i, s, a]
 
     def publish(self, i: int, s: int, a: int) -> None:
         self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
         self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
 
     def length(self, stage: int) -> int:
-        return int((1 + 1 / self.H) ** stage * self.H + 1e-9)  # so that 5.999… counts as 6
+        return int(
+            (1 + 1 / self.H) ** stage * self.H + 1e-9
+        )  # so that 5.999… counts as 6
 
     def end_stage(self, i: int, s: int, a: int) -> None:
         self.publish(i, s, a)
@@ -152,7 +204,10 @@ class Backward(MyRandomizedQ):
 class Update(MyRandomizedQ):
     def mix(self, i: int, s: int, a: int) -> float:
         self.publish(i, s, a)  # at every visit
-        return self.eta * self.Q_tilde_j[i, s, a].max() + self.eta * self.Q_breve[i, s, a]
+        return (
+            self.eta * self.Q_tilde_j[i, s, a].max()
+            + self.eta * self.Q_breve[i, s, a]
+        )
 
     def end_stage(self, i: int, s: int, a: int) -> None:
         """Never reset."""
@@ -182,12 +237,19 @@ These are the paper's five learners, on its two problems.
 
 # %% tags=["hide-input"]
 study, K = Study(seeds, lock_seeds), PAPER["chain"].episodes
-longer = PAPER["chain"].run(seeds=seeds, episodes=1800)  # a later section needs the extra episodes
+longer = PAPER["chain"].run(
+    seeds=seeds, episodes=1800
+)  # a later section needs the extra episodes
 
 
 def first(episodes: int, results: rq.Results = longer) -> rq.Results:
     """These runs, as if they had stopped after this many episodes."""
-    return rq.Results({k: replace(r, returns=r.returns[:, :episodes]) for k, r in results.items()})
+    return rq.Results(
+        {
+            k: replace(r, returns=r.returns[:, :episodes])
+            for k, r in results.items()
+        }
+    )
 
 
 found = {"lock": study.on("lock", rq.paper.LEARNERS), "chain": first(K)}
@@ -222,16 +284,30 @@ CHANGES = ["Backward", "Update", "Init"]
 
 
 def added(results: rq.Results) -> dict[str, rq.Estimate]:
-    leads = {k: runs.scores - results["RandomizedQ"].scores for k, runs in results.items()}
-    rows = {f"{change} alone": leads[f"RandomizedQ-{change}"] for change in CHANGES}
+    leads = {
+        k: runs.scores - results["RandomizedQ"].scores
+        for k, runs in results.items()
+    }
+    rows = {
+        f"{change} alone": leads[f"RandomizedQ-{change}"] for change in CHANGES
+    }
     total, together = np.sum(list(rows.values()), axis=0), leads["ReversedQ"]
-    rows |= {"Sum of the three": total, "All together": together, "Synergy": together - total}
+    rows |= {
+        "Sum of the three": total,
+        "All together": together,
+        "Synergy": together - total,
+    }
     return {label: rq.estimate(values) for label, values in rows.items()}
 
 
 lock, chain = (added(results) for results in found.values())
 table = [[label, lock[label], chain[label]] for label in lock]
-rq.Table(["Change", "Lock", "Chain"], table, "Points gained over the baseline", digits=1)
+rq.Table(
+    ["Change", "Lock", "Chain"],
+    table,
+    "Points gained over the baseline",
+    digits=1,
+)
 
 # %% tags=["remove-input"]
 claim(
@@ -264,7 +340,12 @@ again, Init or no Init.
 # %%
 timings = {"stages": False, "timing": ["per-step", "no-reset"]}
 trials = {}
-for init, eta in ((False, None), (True, None), (False, 0.5), (True, 0.5)):  # None: the usual weight
+for init, eta in (
+    (False, None),
+    (True, None),
+    (False, 0.5),
+    (True, 0.5),
+):  # None: the usual weight
     pair = {
         name: rq.ReversedQ(backward=False, update=update, init=init, eta=eta)
         for name, update in timings.items()
@@ -272,19 +353,34 @@ for init, eta in ((False, None), (True, None), (False, 0.5), (True, 0.5)):  # No
     trials[init, eta] = rq.run(rq.Lock(), pair, episodes=500, seeds=lock_seeds)
 
 # %% tags=["hide-input"]
-cases = {"As usual": (None, 500), "First 150 episodes": (None, 150), "Weight of ½": (0.5, 500)}
+cases = {
+    "As usual": (None, 500),
+    "First 150 episodes": (None, 150),
+    "Weight of ½": (0.5, 500),
+}
 table = [
-    [name, *(gain(first(k, trials[init, eta]), "timing", "stages") for init in (False, True))]
+    [
+        name,
+        *(
+            gain(first(k, trials[init, eta]), "timing", "stages")
+            for init in (False, True)
+        ),
+    ]
     for name, (eta, k) in cases.items()
 ]
 header = ["Run", "Without Init", "With Init"]
-rq.Table(header, table, "Points that the new timing gains on the lock", digits=1)
+rq.Table(
+    header, table, "Points that the new timing gains on the lock", digits=1
+)
 
 # %% tags=["remove-input"]
 usual, early, again = (row[1:] for row in table)
 room = 100 - first(150, trials[True, None])["stages"].score.mean
 claim(
-    usual[1].high < 2 and early[1].high < early[0].low - 3 and room > 50 and again[1].low > 15,
+    usual[1].high < 2
+    and early[1].high < early[0].low - 3
+    and room > 50
+    and again[1].low > 15,
     f"It is mostly the overlap. The new timing gains {usual[0].mean:.0f} points without Init, and "
     f"only {usual[1].mean:z.0f} with it. In the first 150 episodes Init leaves {room:.0f} points "
     f"of room. Even then, the new timing gains {early[0].mean:.0f} without Init and only "
@@ -311,8 +407,12 @@ score first reaches 50.
 # %% tags=["hide-input"]
 FOUR = ["RandomizedQ", "RandomizedQ-Backward", "RandomizedQ-Init", "ReversedQ"]
 figure, ax = panels(height=3.2)
-rq.plot_curves(rq.Results({name: longer[name] for name in FOUR}), ax, window=100)
-times = [line.get_xdata()[np.argmax(line.get_ydata() >= 50)] for line in ax.lines]
+rq.plot_curves(
+    rq.Results({name: longer[name] for name in FOUR}), ax, window=100
+)
+times = [
+    line.get_xdata()[np.argmax(line.get_ydata() >= 50)] for line in ax.lines
+]
 label_curves(ax, [short(name) for name in FOUR])
 ax.axhline(50, color="black", linestyle=":")
 ax.plot(times, [50] * 4, "ko", markersize=4)
@@ -328,7 +428,8 @@ show(
 _, backward, start, both = np.divide(times, times[0])
 product = backward * start
 claim(
-    abs(both - product) < min(abs(both - min(backward, start)), abs(both - backward - start + 1)),
+    abs(both - product)
+    < min(abs(both - min(backward, start)), abs(both - backward - start + 1)),
     f"The baseline takes about {round(times[0], -1):,} episodes. Backward takes {backward:.0%} of "
     f"that time, and Init takes {start:.0%}. Multiplying the two predicts {product:.0%} for "
     f"ReversedQ, and it takes {both:.0%}.",
@@ -339,7 +440,9 @@ claim(
     "So the times multiply. Whether the gains in *points* add up depends on when the run stops. "
     f"After 800 episodes only ReversedQ is playing well, and the synergy is {soon:+.1f} points. "
     f"After 1,800, either change alone has had time to learn the chain, and the synergy is "
-    f"{late:+.1f}. The paper's {K:,} episodes fall between the two.".replace("-", "−"),
+    f"{late:+.1f}. The paper's {K:,} episodes fall between the two.".replace(
+        "-", "−"
+    ),
 )
 
 # %% [markdown]
@@ -374,7 +477,12 @@ with ReversedQ on the lock. Then run them.
 
 # %% tags=["solution"]
 two = rq.ReversedQ(backward=True, update=False, init=True)
-without = rq.run(rq.Lock(), {"two": two, "three": "ReversedQ"}, episodes=500, seeds=lock_seeds)
+without = rq.run(
+    rq.Lock(),
+    {"two": two, "three": "ReversedQ"},
+    episodes=500,
+    seeds=lock_seeds,
+)
 
 # %% tags=["answer"]
 claim(

@@ -19,16 +19,20 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 20  # on the chain
 lock_seeds = 200
-reading = "calibrated"  # shown beside `stated` in Figures 1 and 2, and Tables 1 and 2
+reading = (
+    "calibrated"  # shown beside `stated` in Figures 1 and 2, and Tables 1 and 2
+)
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
 import numpy as np
@@ -117,7 +121,9 @@ def papers_figure(env: str, alt: str) -> None:
     figure, axes = panels(1, 2, height=3.3, sharey=True)
     for ax, name in zip(axes, SHOWN, strict=True):
         ends = PAPER[env].run(name, ["Oracle", "Random"], seeds=seeds)
-        results = rq.Results({row: found[name][env][row] for row in rq.paper.LEARNERS} | {**ends})
+        results = rq.Results(
+            {row: found[name][env][row] for row in rq.paper.LEARNERS} | {**ends}
+        )
         rq.plot_curves(results, ax).set(title=name, ylim=(-8, 108))
         label_curves(ax, [short(row) for row in results])
     axes[1].set_ylabel("")
@@ -132,7 +138,8 @@ def papers_table(env: str) -> rq.Table:
 
     part, count = PAPER[env], len(found[reading][env][BASE].scores)
     rows = [
-        [short(r), f"{its:.1f}", *(cell(n, r) for n in SHOWN)] for r, its in part.published.items()
+        [short(r), f"{its:.1f}", *(cell(n, r) for n in SHOWN)]
+        for r, its in part.published.items()
     ]
     caption = f"Table {part.number}. The {env}: {part.seeds} seeds in the paper, and {count} here"
     return rq.Table(["Learner", "Paper", *SHOWN], rows, caption)
@@ -176,7 +183,10 @@ papers_table("chain")
 
 # %% tags=["remove-input"]
 furthest = {
-    name: max(abs(mean(name, "chain", r) - its.mean) for r, its in PAPER["chain"].published.items())
+    name: max(
+        abs(mean(name, "chain", r) - its.mean)
+        for r, its in PAPER["chain"].published.items()
+    )
     for name in found
 }
 claim(
@@ -185,7 +195,9 @@ claim(
     f"than {np.ceil(furthest['calibrated']):.0f} points away, and none under `stated` is more than "
     f"{np.ceil(furthest['stated']):.0f}.",
 )
-start = {name: found[name]["chain"][BASE].returns[:, :200].mean() for name in found}
+start = {
+    name: found[name]["chain"][BASE].returns[:, :200].mean() for name in found
+}
 claim(
     start["stated"] > 2 * start["calibrated"],
     "But they get there by different routes. The default's baseline climbs slowly throughout, "
@@ -214,19 +226,31 @@ def agreeing(name: str, fitted: bool) -> str:
 
 
 rows = [[name, agreeing(name, False), agreeing(name, True)] for name in found]
-rq.Table(["Reading", "Not fitted", "Fitted"], rows, "Scores that agree with the paper's")
+rq.Table(
+    ["Reading", "Not fitted", "Fitted"],
+    rows,
+    "Scores that agree with the paper's",
+)
 
 # %% tags=["remove-input"]
-extra = PAPER["chain"].run("stated", [BASE], seeds=2 * seeds, seed=seeds)[BASE].scores
+extra = (
+    PAPER["chain"]
+    .run("stated", [BASE], seeds=2 * seeds, seed=seeds)[BASE]
+    .scores
+)
 closer = rq.estimate(np.append(found["stated"]["chain"][BASE].scores, extra))
 claim(
-    agrees("stated", "chain", BASE) and not rq.agrees(closer, PAPER["chain"].published[BASE]),
+    agrees("stated", "chain", BASE)
+    and not rq.agrees(closer, PAPER["chain"].published[BASE]),
     "Agreeing means only that two scores cannot be told apart, and more seeds make it harder. "
     f"With {3 * seeds} seeds, the baseline of `stated` scores {closer:.1f} on the chain, which no "
     f"longer agrees with the paper's {PAPER['chain'].published[BASE]:.1f}. So even `stated` is "
     "close to the paper, and not the same.",
 )
-literal = {env: (mean("printed", env, FULL), PAPER[env].published[FULL].mean) for env in PAPER}
+literal = {
+    env: (mean("printed", env, FULL), PAPER[env].published[FULL].mean)
+    for env in PAPER
+}
 claim(
     literal["chain"][0] < literal["chain"][1] - 15,
     f"How far off is `printed`? On the lock its ReversedQ scores {literal['lock'][0]:.0f}, where "
@@ -281,7 +305,11 @@ scores = {
 }
 for name, env, rows, times in CLOSE_CALLS:
     usual = len(found[name][env][BASE].scores)
-    for row, runs in PAPER[env].run(name, rows, seeds=(times - 1) * usual, seed=usual).items():
+    for row, runs in (
+        PAPER[env]
+        .run(name, rows, seeds=(times - 1) * usual, seed=usual)
+        .items()
+    ):
         scores[name, env][row] = np.append(scores[name, env][row], runs.scores)
 
 CLAIMS = {  # a learner, and those that it is said to beat
@@ -292,7 +320,10 @@ CLAIMS = {  # a learner, and those that it is said to beat
     "Update helps alone": (UPDATE, [BASE]),
     "Update is critical": (FULL, [NO_UPDATE]),
 }
-LITTLE = "Update helps alone", "chain"  # where the claim is that it changes little
+LITTLE = (
+    "Update helps alone",
+    "chain",
+)  # where the claim is that it changes little
 
 
 def strict(values: np.ndarray) -> rq.Estimate:
@@ -305,12 +336,21 @@ def strict(values: np.ndarray) -> rq.Estimate:
 def judge(what: str, env: str, name: str) -> tuple[rq.Estimate, str]:
     """A claim's size and its verdict, from all the seeds that both learners ran."""
     (better, others), ran = CLAIMS[what], scores[name, env]
-    gaps = [ran[better][: len(ran[row])] - ran[row][: len(ran[better])] for row in others]
+    gaps = [
+        ran[better][: len(ran[row])] - ran[row][: len(ran[better])]
+        for row in others
+    ]
     least = min(gaps, key=np.mean)
-    return strict(least), verdict(*([5 - least, 5 + least] if (what, env) == LITTLE else gaps))
+    return strict(least), verdict(
+        *([5 - least, 5 + least] if (what, env) == LITTLE else gaps)
+    )
 
 
-judged = {(what, env): {n: judge(what, env, n) for n in found} for what in CLAIMS for env in PAPER}
+judged = {
+    (what, env): {n: judge(what, env, n) for n in found}
+    for what in CLAIMS
+    for env in PAPER
+}
 
 
 def title(what: str, env: str) -> str:
@@ -327,25 +367,55 @@ for ax, env in zip(axes, PAPER, strict=True):
     names, published = {}, PAPER[env].published
     for place, (what, (better, others)) in enumerate(CLAIMS.items()):
         y = 6.6 * place
-        ax.text(0, y, title(what, env), va="center", fontweight="bold", fontsize=10)
+        ax.text(
+            0, y, title(what, env), va="center", fontweight="bold", fontsize=10
+        )
         for name, (ours, outcome) in judged[what, env].items():
             names[y := y + 1] = name
-            ax.barh(y, ours.mean, color=INKS[outcome], xerr=ours.ci95, error_kw={"lw": 1})
+            ax.barh(
+                y,
+                ours.mean,
+                color=INKS[outcome],
+                xerr=ours.ci95,
+                error_kw={"lw": 1},
+            )
             words = f"{SIGNS[outcome]} {signed(ours.mean)}"
-            ax.text(np.clip(ours.high, 0, 76) + 2, y, words, va="center", fontsize=9)
+            ax.text(
+                np.clip(ours.high, 0, 76) + 2, y, words, va="center", fontsize=9
+            )
         names[y := y + 1] = "the paper"
-        theirs = [published[better].mean - published[r].mean for r in others if r in published]
+        theirs = [
+            published[better].mean - published[r].mean
+            for r in others
+            if r in published
+        ]
         gap = min(theirs, default=0)
         ax.barh(y, gap, fill=False, linewidth=0.8)
-        ax.text(max(gap, 0) + 2, y, signed(gap) if theirs else "not run", va="center", fontsize=9)
+        ax.text(
+            max(gap, 0) + 2,
+            y,
+            signed(gap) if theirs else "not run",
+            va="center",
+            fontsize=9,
+        )
         ax.plot([0, 0], [y - 4.5, y + 0.5], color="black", linewidth=0.8)
     ax.set_yticks(list(names), names.values(), fontsize=9)
-    ax.set(title=env.capitalize(), xlabel="Difference in score", xlim=(-12, 98), ylim=(y + 1, -1))
+    ax.set(
+        title=env.capitalize(),
+        xlabel="Difference in score",
+        xlim=(-12, 98),
+        ylim=(y + 1, -1),
+    )
     ax.set_ylabel("Reading")
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
 keys = [axes[0].barh(0, 0, color=ink) for ink in INKS.values()]
-figure.legend(keys, [f"{SIGNS[each]} {each}" for each in INKS], loc="outside upper center", ncols=3)
+figure.legend(
+    keys,
+    [f"{SIGNS[each]} {each}" for each in INKS],
+    loc="outside upper center",
+    ncols=3,
+)
 show(
     figure,
     "The size of each claimed effect under each reading, with its 99.9% interval. A hollow bar is "
@@ -359,7 +429,11 @@ show(
 
 # %% tags=["remove-input"]
 def under(what: str, env: str, outcome: str = HOLDS) -> list[str]:
-    return [name for name, (_, given) in judged[what, env].items() if given == outcome]
+    return [
+        name
+        for name, (_, given) in judged[what, env].items()
+        if given == outcome
+    ]
 
 
 def size(what: str, env: str, name: str) -> float:
@@ -369,7 +443,11 @@ def size(what: str, env: str, name: str) -> float:
 EVERY, FITTED, WEAK = list(found), list(found)[1:], ["searched", "stated"]
 WINS, BEST, BACKWARD, START, TIMING, CRITICAL = CLAIMS
 claim(
-    all(under(what, env) == EVERY for what in (WINS, START, TIMING) for env in PAPER),
+    all(
+        under(what, env) == EVERY
+        for what in (WINS, START, TIMING)
+        for env in PAPER
+    ),
     "**Three claims hold under every reading, on both problems.** ReversedQ beats its baseline. "
     "Init helps by itself. Update by itself helps on the lock, and does little on the chain.",
 )
@@ -385,14 +463,17 @@ claim(
 )
 claim(
     under(BEST, "lock") == under(CRITICAL, "lock") == WEAK
-    and under(BEST, "lock", FAILS) == under(CRITICAL, "lock", FAILS) == EVERY[:2],
+    and under(BEST, "lock", FAILS)
+    == under(CRITICAL, "lock", FAILS)
+    == EVERY[:2],
     "**On the lock, the readings split in two.** Under `searched` and `stated` the baseline is "
     "weak, as the paper's is, and ReversedQ needs Update. Under `printed` and the default the "
     "baseline is strong. There Init alone scores a little more than ReversedQ, and so does "
     "ReversedQ without Update.",
 )
 claim(
-    under(CRITICAL, "chain") == ["printed"] and under(CRITICAL, "chain", FAILS) == ["stated"],
+    under(CRITICAL, "chain") == ["printed"]
+    and under(CRITICAL, "chain", FAILS) == ["stated"],
     "**On the chain, whether Update is critical depends on the reading.** Under `printed`, "
     "ReversedQ does better with Update than without it. Under `stated` it does worse. Under the "
     "other two we cannot tell.",
@@ -416,12 +497,20 @@ Where we cannot tell, the interval still says how large the effect could be.
 
 # %% tags=["hide-input"]
 rows = [
-    [f"{what}, on the {env}", name, f"{signed(each.low)} to {signed(each.high)}"]
+    [
+        f"{what}, on the {env}",
+        name,
+        f"{signed(each.low)} to {signed(each.high)}",
+    ]
     for (what, env), cells in judged.items()
     for name, (each, outcome) in cells.items()
     if outcome == UNSURE
 ]
-rq.Table(["Claim", "Reading", "Points"], rows, "The undecided claims, with their 99.9% intervals")
+rq.Table(
+    ["Claim", "Reading", "Points"],
+    rows,
+    "The undecided claims, with their 99.9% intervals",
+)
 
 # %% [markdown]
 """
@@ -440,25 +529,43 @@ The table shows how many episodes ReversedQ saves, against the quickest of the o
 def time_to(runs: rq.Runs, level: float) -> np.ndarray:
     totals = runs.scale(runs.returns).cumsum(axis=1)
     there = (totals[:, 50:] - totals[:, :-50]) / 50 >= level
-    return np.where(there.any(axis=1), there.argmax(axis=1) + 51, totals.shape[1])
+    return np.where(
+        there.any(axis=1), there.argmax(axis=1) + 51, totals.shape[1]
+    )
 
 
 def sooner(results: rq.Results, level: float = 80) -> tuple[rq.Estimate, str]:
     saved = [
-        time_to(results[row], level) - time_to(results[FULL], level) for row in (BASE, *SINGLES)
+        time_to(results[row], level) - time_to(results[FULL], level)
+        for row in (BASE, *SINGLES)
     ]
     return strict(min(saved, key=np.mean)), verdict(*saved)
 
 
-soon = {env: {name: sooner(found[name][env]) for name in found} for env in PAPER}
+soon = {
+    env: {name: sooner(found[name][env]) for name in found} for env in PAPER
+}
 rows = [
-    [name, *(f"{signed(soon[env][name][0], '+z.0f')} {SIGNS[soon[env][name][1]]}" for env in PAPER)]
+    [
+        name,
+        *(
+            f"{signed(soon[env][name][0], '+z.0f')} {SIGNS[soon[env][name][1]]}"
+            for env in PAPER
+        ),
+    ]
     for name in found
 ]
-rq.Table(["Reading", "Lock", "Chain"], rows, "Episodes that ReversedQ saves on the next quickest")
+rq.Table(
+    ["Reading", "Lock", "Chain"],
+    rows,
+    "Episodes that ReversedQ saves on the next quickest",
+)
 
 # %% tags=["remove-input"]
-quickest = {env: [name for name in found if soon[env][name][1] == HOLDS] for env in PAPER}
+quickest = {
+    env: [name for name in found if soon[env][name][1] == HOLDS]
+    for env in PAPER
+}
 claim(
     all(quickest[env] == under(BEST, env) for env in PAPER),
     "ReversedQ is clearly the quickest under just those readings where it also scores the most. "
@@ -477,18 +584,32 @@ deviation of the score between seeds. The paper's own spreads follow from its in
 # %% tags=["hide-input"]
 ddof = min(1, lock_seeds - 1)  # one seed has no spread
 rows = [
-    [n, *(np.std(found[n]["lock"][row].scores, ddof=ddof) for row in (BASE, FULL))] for n in found
+    [
+        n,
+        *(
+            np.std(found[n]["lock"][row].scores, ddof=ddof)
+            for row in (BASE, FULL)
+        ),
+    ]
+    for n in found
 ]
-rows.append(["the paper", *(implied_spread(PAPER["lock"], row) for row in (BASE, FULL))])
+rows.append(
+    ["the paper", *(implied_spread(PAPER["lock"], row) for row in (BASE, FULL))]
+)
 rq.Table(["Reading", BASE, FULL], rows, "The spread on the lock", digits=1)
 
 # %% tags=["remove-input"]
 some = max(lock_seeds // 4, 1)
 optimal, steadier = [], []
 for name in found:
-    regret = PAPER["lock"].run(name, [FULL], seeds=some, regret=True)[FULL].regret
+    regret = (
+        PAPER["lock"].run(name, [FULL], seeds=some, regret=True)[FULL].regret
+    )
     optimal += list((regret[:, -100:] == 0).mean(axis=1) > 0.5)
-    off = {row: abs(runs.scores - runs.score.mean) for row, runs in found[name]["lock"].items()}
+    off = {
+        row: abs(runs.scores - runs.score.mean)
+        for row, runs in found[name]["lock"].items()
+    }
     steadier.append(verdict(off[BASE] - off[FULL]))
 claim(
     set(steadier) == {HOLDS} and all(optimal),
@@ -519,10 +640,17 @@ rows, sink = [], {}
 for name in found:
     swapped = run_swapped(Study(1, max(lock_seeds // 2, 1), name))
     sink[name] = sink_verdict("lock", found[name], swapped)
-    shares = (signed(strict(share_closed(both["lock"])), "z.0f") for both in (found[name], swapped))
+    shares = (
+        signed(strict(share_closed(both["lock"])), "z.0f")
+        for both in (found[name], swapped)
+    )
     rows.append([name, *shares, SIGNS[sink[name]]])
 header = ["Reading", "With the sink", "With a way out", "Verdict"]
-rq.Table(header, rows, "The share of the missing points that Update wins back, in percent")
+rq.Table(
+    header,
+    rows,
+    "The share of the missing points that Update wins back, in percent",
+)
 
 # %% tags=["remove-input"]
 claim(
@@ -541,19 +669,34 @@ together. Here we add one at a time to the baseline, on the lock.
 """
 
 # %% tags=["hide-input"]
-PARTS = {"per-step": "Every visit", "no-reset": "No resets", "weights": "New weights"}
-alone = {part: rq.ReversedQ(backward=False, update=[part], init=False) for part in PARTS}
+PARTS = {
+    "per-step": "Every visit",
+    "no-reset": "No resets",
+    "weights": "New weights",
+}
+alone = {
+    part: rq.ReversedQ(backward=False, update=[part], init=False)
+    for part in PARTS
+}
 added = {}
 for name in found:
     for part, runs in PAPER["lock"].run(name, alone, seeds=some).items():
         added[name, part] = runs.scores - scores[name, "lock"][BASE][:some]
-rows = [[name, *(signed(strict(added[name, part]), "+z.0f") for part in PARTS)] for name in found]
-rq.Table(["Reading", *PARTS.values()], rows, f"Points that one part adds, on {some} seeds")
+rows = [
+    [name, *(signed(strict(added[name, part]), "+z.0f") for part in PARTS)]
+    for name in found
+]
+rq.Table(
+    ["Reading", *PARTS.values()],
+    rows,
+    f"Points that one part adds, on {some} seeds",
+)
 
 # %% tags=["remove-input"]
 claim(
     all(verdict(added[name, "per-step"]) == HOLDS for name in found)
-    and [verdict(added[name, "weights"]) for name in found] == [FAILS, FAILS, FAILS, HOLDS],
+    and [verdict(added[name, "weights"]) for name in found]
+    == [FAILS, FAILS, FAILS, HOLDS],
     "Publishing at every visit helps under every reading. What the new weights do depends on the "
     "old ones. The baseline of `stated` leans on its slow estimate, so the new weights shift it "
     "toward the fast one, and help. The other three baselines lean on the fast estimate, so the "
@@ -579,14 +722,20 @@ Three more remarks of the paper's get no verdict, because they name no result to
 
 # %% tags=["remove-input"]
 claim(
-    all(under(what, env) == EVERY for what in (WINS, START, TIMING) for env in PAPER),
+    all(
+        under(what, env) == EVERY
+        for what in (WINS, START, TIMING)
+        for env in PAPER
+    ),
     "**Rely on the main claim.** At the paper's settings ReversedQ beats its baseline on both "
     "problems, under every reading. On the lock it is steady, and finds the optimal policy. Init "
     "helps on both problems, and Update helps on the lock.",
 )
 claim(
     under(BACKWARD, "chain") == FITTED
-    and all(under(CRITICAL, env) and under(CRITICAL, env, FAILS) for env in PAPER),
+    and all(
+        under(CRITICAL, env) and under(CRITICAL, env, FAILS) for env in PAPER
+    ),
     "**Be careful with the rest.** Backward's large gain on the chain needs a departure from the "
     "printed algorithm. Whether Update still helps, once the other two changes are in, depends on "
     "details of a baseline that the paper does not print.",
@@ -628,13 +777,17 @@ count change?
 
 # %% tags=["solution"]
 few = sum(
-    rq.agrees(rq.estimate(found["calibrated"][env][row].scores[: part.seeds]), theirs)
+    rq.agrees(
+        rq.estimate(found["calibrated"][env][row].scores[: part.seeds]), theirs
+    )
     for env, part in PAPER.items()
     for row, theirs in part.published.items()
 )
 
 # %% tags=["answer"]
-many = sum(agrees("calibrated", env, row) for env in PAPER for row in rq.paper.LEARNERS)
+many = sum(
+    agrees("calibrated", env, row) for env in PAPER for row in rq.paper.LEARNERS
+)
 claim(
     few > many,
     f"Then {few} agree, where {many} did above. With fewer seeds our intervals are wider, and a "

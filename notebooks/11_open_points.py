@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 4  # on the chain; the first three tables use twice as many
 lock_seeds = 80  # and a quarter as many of these
 
@@ -76,17 +78,30 @@ usual = few.run([BASE, FULL])
 
 def tried(learner: str, **change: str) -> list[rq.Estimate]:
     """A learner's scores on the lock and on the chain, with these switches changed."""
-    other = {"lock": "reward_on", "chain": "last_step"}  # belongs to the other problem
+    other = {
+        "lock": "reward_on",
+        "chain": "last_step",
+    }  # belongs to the other problem
     return [
-        (few.on(env, [learner], **change) if set(change) - {other[env]} else found)[learner].score
+        (
+            few.on(env, [learner], **change)
+            if set(change) - {other[env]}
+            else found
+        )[learner].score
         for env, found in usual.items()
     ]
 
 
-def beside_the_paper(learner: str, rows: dict[str, list], caption: str) -> rq.Table:
-    rows = {"The paper": [part.published[learner] for part in PAPER.values()]} | rows
+def beside_the_paper(
+    learner: str, rows: dict[str, list], caption: str
+) -> rq.Table:
+    rows = {
+        "The paper": [part.published[learner] for part in PAPER.values()]
+    } | rows
     cells = [[label, *both] for label, both in rows.items()]
-    return rq.Table(["Version", "Lock", "Chain"], cells, f"{caption}, with {few}", digits=1)
+    return rq.Table(
+        ["Version", "Lock", "Chain"], cells, f"{caption}, with {few}", digits=1
+    )
 
 
 lines = {
@@ -146,7 +161,10 @@ beside_the_paper(BASE, weights, "The baseline's score")
 
 # %% tags=["remove-input"]
 fits = [
-    [rq.agrees(ours, part.published[BASE]) for ours, part in zip(both, PAPER.values(), strict=True)]
+    [
+        rq.agrees(ours, part.published[BASE])
+        for ours, part in zip(both, PAPER.values(), strict=True)
+    ]
     for both in weights.values()
 ]
 claim(
@@ -170,14 +188,18 @@ what they do.
 small = {
     "The default": default,
     "Ties broken at random": tried(FULL, ties="random"),
-    "The lock's last step needs the right action": tried(FULL, last_step="progress"),
+    "The lock's last step needs the right action": tried(
+        FULL, last_step="progress"
+    ),
     "The chain pays on arriving": tried(FULL, reward_on="arriving"),
     "No min on either line": tried(FULL, clip="none"),
 }
 beside_the_paper(FULL, small, "ReversedQ's score")
 
 # %% tags=["remove-input"]
-moved = np.ptp([[each.mean for each in both] for both in small.values()], axis=0).max()
+moved = np.ptp(
+    [[each.mean for each in both] for both in small.values()], axis=0
+).max()
 claim(
     moved < 8,
     f"On either problem, all five of our scores lie within {np.ceil(moved):.0f} points of each "
@@ -227,8 +249,14 @@ needs one number for how badly a reading misses the paper. We call that its **pe
 """
 
 # %% tags=["remove-input"]
-search = json.loads(files("reversedq.book").joinpath("data/search.json").read_text("utf-8"))
-rounds, (winner, rival, *_), cap = search["rounds"], search["finalists"], search["cap"]
+search = json.loads(
+    files("reversedq.book").joinpath("data/search.json").read_text("utf-8")
+)
+rounds, (winner, rival, *_), cap = (
+    search["rounds"],
+    search["finalists"],
+    search["cap"],
+)
 target = PAPER["lock"].published[BASE]
 say(
     f"Take the baseline on the lock, where the paper has {target:.2f}. We measure a miss in units "
@@ -241,7 +269,10 @@ say(
     f"a spread of {2 * theirs[0]:.1f} costs 1, and so does one of {theirs[0] / 2:.1f}. The penalty "
     "is the sum of these costs, over the ten scores and the lock's five spreads."
 )
-varied, last = [key for key, values in search["family"].items() if len(values) > 1], rounds[-1]
+varied, last = (
+    [key for key, values in search["family"].items() if len(values) > 1],
+    rounds[-1],
+)
 claim(
     max(seeds, lock_seeds) <= min(each["first_seed"] for each in rounds),
     f"We varied {len(varied)} switches, which made **{rounds[0]['readings']:,} readings**. Short "
@@ -281,10 +312,16 @@ show(
 )
 
 # %% tags=["remove-input"]
-spreads = {name: [np.std(runs.scores) for runs in found.values()] for name, found in locks.items()}
+spreads = {
+    name: [np.std(runs.scores) for runs in found.values()]
+    for name, found in locks.items()
+}
 stuck = (late_scores(locks["stated"][BASE], 100) < 50).mean()
 claim(
-    min(spreads["stated"][:3]) > 20 > 5 > max(spreads["stated"][3:] + spreads["calibrated"]),
+    min(spreads["stated"][:3])
+    > 20
+    > 5
+    > max(spreads["stated"][3:] + spreads["calibrated"]),
     "Under the default, all the seeds of one learner score about the same. Under `stated`, the "
     f"three learners with stages split into seeds that succeed and seeds that fail: {stuck:.0%} of "
     "the baseline's seeds end the run without the large prize. That gives spreads like the "
@@ -335,7 +372,11 @@ for switch, label in UNDO.items():
     both = {
         env: whole[env]
         if (env, switch) == ("chain", "last_step")
-        else stated.on(env, [row for on, row in WATCHED if on == env], **{switch: plain[switch]})
+        else stated.on(
+            env,
+            [row for on, row in WATCHED if on == env],
+            **{switch: plain[switch]},
+        )
         for env in PAPER
     }
     undone[label] = [both[env][row].score for env, row in WATCHED]
@@ -345,14 +386,21 @@ published = [PAPER[env].published[row] for env, row in WATCHED]
 rows = [["(The paper)", *(f"{each:.0f}" for each in published)]]
 for label, three in undone.items():
     pairs = zip(three, published, strict=True)
-    rows.append([label, *(f"{a:z.0f}" + MARKS[rq.agrees(a, b)] for a, b in pairs)])
+    rows.append(
+        [label, *(f"{a:z.0f}" + MARKS[rq.agrees(a, b)] for a, b in pairs)]
+    )
 header = ["Undone", "Baseline, lock", "Init, lock", "Baseline, chain"]
 rq.Table(header, rows, f"Three scores under stated, with {stated}")
 
 # %% tags=["remove-input"]
-missed = [label for label, three in undone.items() if not all(map(rq.agrees, three, published))]
+missed = [
+    label
+    for label, three in undone.items()
+    if not all(map(rq.agrees, three, published))
+]
 claim(
-    set(UNDO) == {key for key, value in winner["reading"].items() if value != plain[key]}
+    set(UNDO)
+    == {key for key, value in winner["reading"].items() if value != plain[key]}
     and missed == list(UNDO.values()),
     "Undoing any one of the eight spoils at least one of these scores, and some by tens of points. "
     "So the fit is delicate. It rests on many details at once, most of which the paper never "
@@ -434,7 +482,9 @@ chain?
 """
 
 # %% tags=["solution"]
-shuffled = rq.paper.CHAIN.run("stated", ["RandomizedQ"], seeds=seeds, change={"ties": "random"})
+shuffled = rq.paper.CHAIN.run(
+    "stated", ["RandomizedQ"], seeds=seeds, change={"ties": "random"}
+)
 
 # %% tags=["answer"]
 before, after = whole["chain"][BASE].score, shuffled[BASE].score
@@ -452,11 +502,14 @@ any action. Run its baseline on the lock. Is it as good a fit?
 
 # %% tags=["solution"]
 change = {"stage_of": "action", "last_step": "any"}
-second = rq.paper.LOCK.run("stated", ["RandomizedQ"], seeds=2 * lock_seeds, change=change)
+second = rq.paper.LOCK.run(
+    "stated", ["RandomizedQ"], seeds=2 * lock_seeds, change=change
+)
 
 # %% tags=["answer"]
 claim(
-    rival["reading"] == winner["reading"] | change and not rq.agrees(second[BASE].score, target),
+    rival["reading"] == winner["reading"] | change
+    and not rq.agrees(second[BASE].score, target),
     f"No. It scores {second[BASE].score:.1f}, against the paper's {target:.1f}. Yet it was close "
     f"in the search, with {rival['inside']} scores inside the paper's intervals to the winner's "
     f"{winner['inside']}.",

@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 4  # on the chain
 lock_seeds = 25  # and four times this on the bandit
 
@@ -72,21 +74,35 @@ problems = {  # the environment, episodes and seeds
 }
 swept = {}
 for setting, values in grids.items():
-    learners = {str(value): rq.ReversedQ(**{setting: value}) for value in values}
+    learners = {
+        str(value): rq.ReversedQ(**{setting: value}) for value in values
+    }
     swept[setting] = {
         name: rq.run(env, learners, episodes=episodes, seeds=count)
         for name, (env, episodes, count) in problems.items()
     }
 
 # %% tags=["hide-input"]
-names = {"ensemble": "Ensemble size, J", "kappa": "Inflation, κ", "n0": "Prior count, n₀"}
+names = {
+    "ensemble": "Ensemble size, J",
+    "kappa": "Inflation, κ",
+    "n0": "Prior count, n₀",
+}
 looks = [("#0072B2", "-"), ("#D55E00", "--"), ("#555555", ":")]
 figure, axes = panels(2, 2, height=5.2, sharey=True)
 for ax, (setting, found) in zip(axes.flat, swept.items(), strict=True):
-    for (name, results), (ink, dashes) in zip(found.items(), looks, strict=True):
+    for (name, results), (ink, dashes) in zip(
+        found.items(), looks, strict=True
+    ):
         scores = np.array([runs.scores for runs in results.values()]).T
-        band(ax, grids[setting], scores, label=name, color=ink, linestyle=dashes)
-    ax.set(xscale="log", xlabel=names.get(setting, "Mixing rate, η"), ylim=(-85, 100))
+        band(
+            ax, grids[setting], scores, label=name, color=ink, linestyle=dashes
+        )
+    ax.set(
+        xscale="log",
+        xlabel=names.get(setting, "Mixing rate, η"),
+        ylim=(-85, 100),
+    )
     plain_ticks(ax.xaxis, grids[setting])
     ax.grid(alpha=0.25)
 for ax in axes[:, 0]:
@@ -108,11 +124,18 @@ show(
 
 # %% tags=["remove-input"]
 def at(setting: str, problem: str, value: float) -> str:
-    return f"{swept[setting][problem][str(value)].score.mean:z.0f}".replace("-", "−")
+    return f"{swept[setting][problem][str(value)].score.mean:z.0f}".replace(
+        "-", "−"
+    )
 
 
-ends = {s: (str(grids[s][-1]), str(grids[s][0])) for s in ("ensemble", "kappa", "n0")}
-on_lock, on_bandit = ([gain(swept[s][n], *ends[s]) for s in ends] for n in ("Lock", "Bandit"))
+ends = {
+    s: (str(grids[s][-1]), str(grids[s][0]))
+    for s in ("ensemble", "kappa", "n0")
+}
+on_lock, on_bandit = (
+    [gain(swept[s][n], *ends[s]) for s in ends] for n in ("Lock", "Bandit")
+)
 claim(
     all(each.low > 0 for each in on_bandit),
     "Raising $J$, $\\kappa$ or $n_0$ keeps the learner hopeful for longer. On the bandit it needs "
@@ -137,7 +160,12 @@ $Q$ of every action that has been tried, and leaves the best of them the best.
 
 # %% tags=["remove-input"]
 flat = max(
-    np.ptp([swept["eta"][name][value].score.mean for value in ("0.1", "0.3", "0.5")])
+    np.ptp(
+        [
+            swept["eta"][name][value].score.mean
+            for value in ("0.1", "0.3", "0.5")
+        ]
+    )
     for name in ("Lock", "Chain")
 )
 claim(
@@ -173,27 +201,40 @@ study = Study(seeds, lock_seeds)
 rivals = {
     "ReversedQ": rq.ReversedQ(),
     "RandomizedQ": rq.ReversedQ(backward=False, update=False, init=False),
-    "Baseline, η = 0.01": rq.ReversedQ(backward=False, update=False, init=False, eta=0.01),
+    "Baseline, η = 0.01": rq.ReversedQ(
+        backward=False, update=False, init=False, eta=0.01
+    ),
 }
 sizes = {
     "Chain length": {
-        S: study.on("chain", rivals, states=S, horizon=5 * S // 2) for S in (6, 12, 20, 26)
+        S: study.on("chain", rivals, states=S, horizon=5 * S // 2)
+        for S in (6, 12, 20, 26)
     },
-    "Lock depth, H": {H: study.on("lock", rivals, horizon=H) for H in (3, 5, 8, 12)},
-    "Lock's p_fail": {p: study.on("lock", rivals, p_fail=p) for p in (0, 0.1, 0.2, 0.3)},
+    "Lock depth, H": {
+        H: study.on("lock", rivals, horizon=H) for H in (3, 5, 8, 12)
+    },
+    "Lock's p_fail": {
+        p: study.on("lock", rivals, p_fail=p) for p in (0, 0.1, 0.2, 0.3)
+    },
 }
 
 # %% tags=["hide-input"]
 figure, axes = panels(1, 3, sharey=True)
 for ax, (what, found) in zip(axes, sizes.items(), strict=True):
     for label in rivals:
-        scores = np.array([results[label].scores for results in found.values()]).T
+        scores = np.array(
+            [results[label].scores for results in found.values()]
+        ).T
         look = style("RandomizedQ") | {"linestyle": ":", "label": label}
-        band(ax, list(found), scores, **(look if "η" in label else style(label)))
+        band(
+            ax, list(found), scores, **(look if "η" in label else style(label))
+        )
     ax.set(xlabel=what, xticks=list(found), ylim=(-5, 100))
     ax.grid(alpha=0.25)
 axes[0].set_ylabel("Score")
-figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3)
+figure.legend(
+    *axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3
+)
 show(
     figure,
     f"Score against difficulty, with 95% bands, {study}. The lock's p_fail is the chance that a "
@@ -204,7 +245,11 @@ show(
 
 # %% tags=["remove-input"]
 chains, *locks = (list(found.values()) for found in sizes.values())
-usual = [gain(results, "ReversedQ") for found in (chains, *locks) for results in found]
+usual = [
+    gain(results, "ReversedQ")
+    for found in (chains, *locks)
+    for results in found
+]
 kept, lost = (
     [gain(results, "ReversedQ", "Baseline, η = 0.01") for results in group]
     for group in (chains, locks[0] + locks[1])

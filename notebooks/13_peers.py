@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 8  # the bandit gets fifteen times as many, and the sixteen problems half as many
 lock_seeds = 40
 
@@ -90,23 +92,36 @@ problems = {  # the environment, episodes and seeds
     "Chain": (rq.Chain(), 1200, seeds),
     "Bandit": (NOISY_BANDIT, 1000, 15 * seeds),
 }
-defaults = {name: six[0] for name, six in CANDIDATES.items() if "Pooled" not in name}
+defaults = {
+    name: six[0] for name, six in CANDIDATES.items() if "Pooled" not in name
+}
 
 chosen, before, after = {}, {}, {}
 for name, (env, episodes, count) in problems.items():
-    before[name] = rq.run(env, defaults | {"PSRL": "psrl"}, episodes=episodes, seeds=count)
-    chosen[name] = tuned(env, episodes, seeds=max(1, count // 4), names=defaults)
+    before[name] = rq.run(
+        env, defaults | {"PSRL": "psrl"}, episodes=episodes, seeds=count
+    )
+    chosen[name] = tuned(
+        env, episodes, seeds=max(1, count // 4), names=defaults
+    )
     after[name] = rq.run(env, chosen[name], episodes=episodes, seeds=count)
 
 # %% tags=["hide-input"]
 figure, axes = panels(1, 3, height=3.5, sharex=True, sharey=True)
 for ax, (name, (*_, count)) in zip(axes, problems.items(), strict=True):
-    old, new = ({who: runs.score for who, runs in each[name].items()} for each in (before, after))
+    old, new = (
+        {who: runs.score for who, runs in each[name].items()}
+        for each in (before, after)
+    )
     tuning_bars(ax, old, new)
-    ax.axvline(new["ReversedQ"].mean, color="black", linewidth=0.8, linestyle=":")
+    ax.axvline(
+        new["ReversedQ"].mean, color="black", linewidth=0.8, linestyle=":"
+    )
     ax.set(title=f"{name}, {count} seeds", xlabel="Score", xlim=(-5, 104))
 axes[0].set_ylabel("Learner")
-figure.legend(*axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2)
+figure.legend(
+    *axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=2
+)
 show(
     figure,
     "Scores at the defaults and after tuning, with 95% intervals. The dotted line is tuned "
@@ -141,9 +156,12 @@ claim(
     f"lock UCBQ moves ahead, with {mean(after['Lock'], 'UCBQ')} to ReversedQ's "
     f"{mean(after['Lock'], 'ReversedQ')}.",
 )
-over_baseline = {name: gain(after[name], "ReversedQ", "RandomizedQ") for name in PAPER}
+over_baseline = {
+    name: gain(after[name], "ReversedQ", "RandomizedQ") for name in PAPER
+}
 claim(
-    over_baseline["Lock"].low < 0 < over_baseline["Lock"].high and over_baseline["Chain"].low > 20,
+    over_baseline["Lock"].low < 0 < over_baseline["Lock"].high
+    and over_baseline["Chain"].low > 20,
     "Tuning also helps the paper's own baseline. On the lock, tuned RandomizedQ scores "
     f"{mean(after['Lock'], 'RandomizedQ')}, and we cannot tell it from tuned ReversedQ. On the "
     f"chain it stays far behind, at {mean(after['Chain'], 'RandomizedQ')}.",
@@ -248,7 +266,10 @@ chance 0.6, and otherwise as 0. That keeps its draws simple, but it adds noise w
 
 # %% tags=["remove-input"]
 sure_arms = rq.MDP(np.ones((1, 2, 1)), [[0.5, 0.6]], horizon=1)
-pulls = rq.run(sure_arms, "psrl", episodes=1000, seeds=5 * seeds)["PSRL"].returns < 0.55
+pulls = (
+    rq.run(sure_arms, "psrl", episodes=1000, seeds=5 * seeds)["PSRL"].returns
+    < 0.55
+)
 claim(
     pulls.sum(axis=1).mean() > 50,
     "Give it one arm that always pays 0.5, and one that always pays 0.6. In 1,000 episodes it "
@@ -318,7 +339,12 @@ chain.
 """
 
 # %%
-chain = rq.run(rq.Chain(), ["reversedq", "planner", "planner-pooled"], episodes=1200, seeds=seeds)
+chain = rq.run(
+    rq.Chain(),
+    ["reversedq", "planner", "planner-pooled"],
+    episodes=1200,
+    seeds=seeds,
+)
 
 # %% tags=["hide-input"]
 show(
@@ -331,7 +357,9 @@ show(
 
 # %% tags=["remove-input"]
 claim(
-    gain(chain, "Planner", "ReversedQ").low > 0 < gain(chain, "Planner-Pooled", "Planner").low,
+    gain(chain, "Planner", "ReversedQ").low
+    > 0
+    < gain(chain, "Planner-Pooled", "Planner").low,
     f"Over the whole run ReversedQ scores {mean(chain, 'ReversedQ')}. The planner assumes no more "
     f"than it does, and scores {mean(chain, 'Planner')}. Pooling takes that to "
     f"{mean(chain, 'Planner-Pooled')}.",
@@ -367,7 +395,9 @@ from numpy.random import Generator
 
 import reversedq as rq
 
-Rows = Iterator[tuple[float, ...]]  # ([step,] state, action, next state, probability, reward)
+Rows = Iterator[
+    tuple[float, ...]
+]  # ([step,] state, action, next state, probability, reward)
 END = -1
 
 
@@ -451,7 +481,9 @@ class Share(NamedTuple):
 
 def share(problems: Iterable[rq.Results], learner: str, rival: str) -> Share:
     """A learner's regret over its rival's, where regret is 100 - score, and at least 1."""
-    scores = [[each[who].score.mean for who in (learner, rival)] for each in problems]
+    scores = [
+        [each[who].score.mean for who in (learner, rival)] for each in problems
+    ]
     ours, theirs = np.maximum(100 - np.array(scores), 1).T
     log = rq.estimate(np.log(ours / theirs))
     return Share(*np.exp([log.mean, log.low, log.high]).tolist())
@@ -474,14 +506,18 @@ def _arms(chances: list[float]) -> Rows:
 def random_mdp(rng: Generator, H: int, S: int, A: int) -> Rows:
     for s, a in product(range(S), range(A)):
         reward, successors = rng.random(), rng.choice(S, 3, replace=False)
-        for successor, chance in zip(successors, rng.dirichlet(np.ones(3)), strict=True):
+        for successor, chance in zip(
+            successors, rng.dirichlet(np.ones(3)), strict=True
+        ):
             yield s, a, successor, chance, reward
 
 
 def river(rng: Generator, H: int, S: int, A: int) -> Rows:
     for s in range(S):
         yield s, 0, max(s - 1, 0), 1, 0.005 * (s == 0)
-        back, stay, on = {0: (0, 0.4, 0.6), S - 1: (0.4, 0.6, 0)}.get(s, (0.05, 0.6, 0.35))
+        back, stay, on = {0: (0, 0.4, 0.6), S - 1: (0.4, 0.6, 0)}.get(
+            s, (0.05, 0.6, 0.35)
+        )
         for move, chance in [(-1, back), (0, stay), (1, on)]:
             if chance:
                 yield s, 1, s + move, chance, s == S - 1
@@ -516,7 +552,9 @@ def doors(rng: Generator, H: int, S: int, A: int) -> Rows:
 def shifting(rng: Generator, H: int, S: int, A: int) -> Rows:
     for h, s, a in product(range(H), range(S), range(A)):
         pays, successors = rng.beta(0.5, 1.5), rng.choice(S, 2, replace=False)
-        for successor, chance in zip(successors, rng.dirichlet(np.ones(2)), strict=True):
+        for successor, chance in zip(
+            successors, rng.dirichlet(np.ones(2)), strict=True
+        ):
             yield h, s, a, successor, chance * pays, 1
             yield h, s, a, successor, chance * (1 - pays), 0
 
@@ -556,7 +594,9 @@ for name, (env, episodes, alike) in tasks.items():
     pooled = {"Planner-Pooled": "planner-pooled"} if alike else {}
     found[name] = rq.run(env, learners | pooled, episodes=episodes, seeds=count)
 
-shares = {who: share(found.values(), who, "ReversedQ") for who in list(learners)[1:]}
+shares = {
+    who: share(found.values(), who, "ReversedQ") for who in list(learners)[1:]
+}
 rq.Table(
     ["Learner", "Share"],
     [[who, str(each)] for who, each in shares.items()],
@@ -566,10 +606,13 @@ rq.Table(
 # %% tags=["remove-input"]
 same = [found[name] for name, task in tasks.items() if task.alike]
 others = [found[name] for name, task in tasks.items() if not task.alike]
-over_lean, where_unlike = (share(some, "Planner", "LeanQ") for some in (found.values(), others))
+over_lean, where_unlike = (
+    share(some, "Planner", "LeanQ") for some in (found.values(), others)
+)
 pooling = share(same, "Planner-Pooled", "Planner")
 claim(
-    shares["Planner"].high < 1 and shares["Rung 3"].low < 1 < shares["Rung 3"].high,
+    shares["Planner"].high < 1
+    and shares["Rung 3"].low < 1 < shares["Rung 3"].high,
     "The planner is clearly ahead of ReversedQ. Rung 3's interval includes 1, so these problems "
     "cannot tell it from ReversedQ.",
 )
@@ -603,7 +646,9 @@ behind a door that opens about once in 16 tries.
 
 # %% tags=["remove-input"]
 env, episodes, _ = tasks["Doors"]
-at_doors = rq.run(env, "planner-pooled", episodes=episodes, seeds=3 * seeds)["Planner-Pooled"]
+at_doors = rq.run(env, "planner-pooled", episodes=episodes, seeds=3 * seeds)[
+    "Planner-Pooled"
+]
 missed = np.count_nonzero(late_scores(at_doors, episodes // 4) < 75)
 claim(
     missed > 0,
@@ -658,11 +703,14 @@ seen fades much faster than the term for bad luck.
 
 # %% tags=["solution"]
 with warnings.catch_warnings(record=True, action="always") as caught:
-    lock = rq.run(rq.Lock(), ["planner", "planner-pooled"], episodes=500, seeds=seeds)
+    lock = rq.run(
+        rq.Lock(), ["planner", "planner-pooled"], episodes=500, seeds=seeds
+    )
 
 # %% tags=["answer"]
 claim(
-    caught and lock["Planner-Pooled"].score.high < lock["Planner"].score.low / 2,
+    caught
+    and lock["Planner-Pooled"].score.high < lock["Planner"].score.low / 2,
     f"Its score falls from {mean(lock, 'Planner')} to {mean(lock, 'Planner-Pooled')}. The lock's "
     "right action differs from step to step, and pooled counts average that away. You are warned: "
     f"“{caught[0].message}.”",

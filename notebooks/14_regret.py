@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 4  # on the chain
 lock_seeds = 20  # the bandits get ten times as many
 stretch = 8  # times the paper's number of episodes
@@ -34,7 +36,16 @@ stretch = 8  # times the paper's number of episodes
 import numpy as np
 
 import reversedq as rq
-from reversedq.book.charts import FAST, SLOW, band, colour, label_curves, panels, short, style
+from reversedq.book.charts import (
+    FAST,
+    SLOW,
+    band,
+    colour,
+    label_curves,
+    panels,
+    short,
+    style,
+)
 from reversedq.book.page import Claims, show
 from reversedq.book.study import PAPER
 
@@ -88,23 +99,37 @@ We also try a `wide` learner, with more members, more scattered rates and a heav
 toss = rq.MDP.from_transitions(
     [(0, 0, 0, 0.5, 0), (0, 0, 0, 0.5, 1)], horizon=1, states=1, actions=1
 )
-wide = rq.ReversedQ(ensemble=30, kappa=4, n0=4)  # more optimistic than the paper's
+wide = rq.ReversedQ(
+    ensemble=30, kappa=4, n0=4
+)  # more optimistic than the paper's
 
 
 def stays_above(learner: rq.ReversedQ, n: int, seed: int) -> bool:
-    Q = rq.watch(toss, learner, lambda tables: tables.Q, episodes=n, every=n, seed=seed)
+    Q = rq.watch(
+        toss, learner, lambda tables: tables.Q, episodes=n, every=n, seed=seed
+    )
     return Q[-1].item() >= 0.5  # Q only falls, so its last value is its lowest
 
 
 # %% tags=["hide-input"]
 visits, tries = (10, 100, 1000), range(5 * lock_seeds)
 held = {
-    name: [np.mean([stays_above(learner, n, seed) for seed in tries]) for n in visits]
+    name: [
+        np.mean([stays_above(learner, n, seed) for seed in tries])
+        for n in visits
+    ]
     for name, learner in (("The paper's", rq.ReversedQ()), ("Wide", wide))
 }
-rows = [[name, *(f"{share:.0%}" for share in shares)] for name, shares in held.items()]
+rows = [
+    [name, *(f"{share:.0%}" for share in shares)]
+    for name, shares in held.items()
+]
 header = ["Settings", *(f"{n:,} visits" for n in visits)]
-rq.Table(header, rows, f"Runs that stayed optimistic throughout, on {len(tries)} seeds")
+rq.Table(
+    header,
+    rows,
+    f"Runs that stayed optimistic throughout, on {len(tries)} seeds",
+)
 
 # %% tags=["remove-input"]
 usual, wider = held.values()
@@ -133,7 +158,11 @@ comes to on average.
 
 # %%
 H, n = 5, np.arange(1, 2001)
-rates = {"0.5": np.full(len(n), 0.5), "1/n": 1 / n, "(H + 1)/(H + n)": (H + 1) / (H + n)}
+rates = {
+    "0.5": np.full(len(n), 0.5),
+    "1/n": 1 / n,
+    "(H + 1)/(H + n)": (H + 1) / (H + n),
+}
 
 
 def first_weights(rate: np.ndarray) -> np.ndarray:
@@ -144,7 +173,9 @@ def first_weights(rate: np.ndarray) -> np.ndarray:
 # %% tags=["hide-input"]
 NAMES, few = ("Constant", "Plain average", "Fast rate"), 20
 figure, axes = panels(1, 3, height=2.5, sharey=True)
-for ax, name, rate, ink in zip(axes, NAMES, rates.values(), ("#888888", SLOW, FAST), strict=True):
+for ax, name, rate, ink in zip(
+    axes, NAMES, rates.values(), ("#888888", SLOW, FAST), strict=True
+):
     weights = first_weights(rate)
     ax.bar(n[:few], weights[:few], color=ink)
     told = f"Sum of these: {weights[:few].sum():.1f}\nOf {len(n):,}: {weights.sum():.1f}"
@@ -166,10 +197,14 @@ def noise(rate: np.ndarray) -> float:
     return np.linalg.norm(rate * np.cumprod([1, *(1 - rate[:0:-1])])[::-1])
 
 
-constant, average, falling = (first_weights(rate).sum() for rate in rates.values())
+constant, average, falling = (
+    first_weights(rate).sum() for rate in rates.values()
+)
 noisy, _, quiet = map(noise, rates.values())
 claim(
-    np.isclose(falling, 1 + 1 / H) and average > np.log(len(n)) and quiet < 0.1 < 0.5 < noisy,
+    np.isclose(falling, 1 + 1 / H)
+    and average > np.log(len(n))
+    and quiet < 0.1 < 0.5 < noisy,
     "Influence matters because it compounds. Each step back can multiply the total error by that "
     f"factor. The plain average's has reached {average:.1f} after {len(n):,} visits, and never "
     f"stops growing. Over {H} steps, that allows a factor of about {round(average**H, -3):,.0f}."
@@ -219,7 +254,9 @@ mean and changes no action.
 
 # %%
 def optimism(mdp: rq.MDP, name: str, K: int, seed: int) -> float:
-    Q, N = rq.watch(mdp, name, lambda t: (t.Q, t.N), episodes=K, every=K, seed=seed)[-1]
+    Q, N = rq.watch(
+        mdp, name, lambda t: (t.Q, t.N), episodes=K, every=K, seed=seed
+    )[-1]
     if name in ("RandomizedQ-Update", "ReversedQ"):
         eta = 1 / (mdp.shape[0] ** 0.5 + 1)
         Q = Q / (2 * eta)
@@ -229,10 +266,18 @@ def optimism(mdp: rq.MDP, name: str, K: int, seed: int) -> float:
 # %% tags=["hide-input"]
 ROWS, share = rq.paper.LEARNERS, {}
 for name, count in (("lock", lock_seeds), ("chain", seeds)):
-    mdps, K = [PAPER[name].env.draw(seed) for seed in range(count)], PAPER[name].episodes
+    mdps, K = (
+        [PAPER[name].env.draw(seed) for seed in range(count)],
+        PAPER[name].episodes,
+    )
     for row in ROWS:
-        share[name, row] = np.array([optimism(m, row, K, seed) for seed, m in enumerate(mdps)])
-rows = [[short(row), *(rq.estimate(share[name, row]) for name in PAPER)] for row in ROWS]
+        share[name, row] = np.array(
+            [optimism(m, row, K, seed) for seed, m in enumerate(mdps)]
+        )
+rows = [
+    [short(row), *(rq.estimate(share[name, row]) for name in PAPER)]
+    for row in ROWS
+]
 caption = (
     f"Percent of visits to entries that stayed optimistic, over {lock_seeds} seeds on the lock and "
     f"{seeds} on the chain"
@@ -240,10 +285,16 @@ caption = (
 rq.Table(["Learner", "Lock", "Chain"], rows, caption, digits=1)
 
 # %% tags=["remove-input"]
-lost = {name: rq.estimate(share[name, BASELINE] - share[name, FULL]) for name in PAPER}
+lost = {
+    name: rq.estimate(share[name, BASELINE] - share[name, FULL])
+    for name in PAPER
+}
 claim(
     all(each.low > 0 for each in lost.values())
-    and all(min(ROWS[:4], key=lambda r: share[p, r].mean()) == "RandomizedQ-Init" for p in PAPER)
+    and all(
+        min(ROWS[:4], key=lambda r: share[p, r].mean()) == "RandomizedQ-Init"
+        for p in PAPER
+    )
     and all(share["chain", row].max() < 100 for row in ROWS),
     "A proof needs 100%. ReversedQ is further from that than the baseline is, by "
     f"{lost['lock']:.0f} points on the lock and {lost['chain']:.0f} on the chain. Of the three "
@@ -288,15 +339,27 @@ def bandit(tails: float, heads: float) -> rq.MDP:
 
 
 long = {"episodes": 2000, "regret": True}
-trap = rq.run(bandit(0, 1), ["ReversedQ", "RandomizedQ", "PSRL"], seeds=10 * lock_seeds, **long)
-calm = rq.run(bandit(0.5, 0.5), "ReversedQ", seeds=lock_seeds, **long)["ReversedQ"]
+trap = rq.run(
+    bandit(0, 1),
+    ["ReversedQ", "RandomizedQ", "PSRL"],
+    seeds=10 * lock_seeds,
+    **long,
+)
+calm = rq.run(bandit(0.5, 0.5), "ReversedQ", seeds=lock_seeds, **long)[
+    "ReversedQ"
+]
 
 # %% tags=["hide-input"]
 k = np.arange(0, long["episodes"], 20)
 figure, ax = panels()
 for label, runs in trap.items():
     band(ax, k + 1, runs.regret.cumsum(axis=1)[:, k], **style(label))
-band(ax, k + 1, calm.regret.cumsum(axis=1)[:, k], **style(FULL) | {"label": "No noise"})
+band(
+    ax,
+    k + 1,
+    calm.regret.cumsum(axis=1)[:, k],
+    **style(FULL) | {"label": "No noise"},
+)
 ax.lines[-1].set_linestyle(":")
 ax.set(xlabel="Episodes, K", ylabel="Regret")
 label_curves(ax)
@@ -327,7 +390,9 @@ throughout the last half of 600 episodes.
 
 # %% tags=["hide-input"]
 first = [(0, 0, 0, 0, 1, 0.4), (0, 0, 1, 0, 0.5, 0), (0, 0, 1, 1, 0.5, 0)]
-others = [(h, s, a, s, 1, h * s) for h, s in ((0, 1), (1, 0), (1, 1)) for a in (0, 1)]
+others = [
+    (h, s, a, s, 1, h * s) for h, s in ((0, 1), (1, 0), (1, 1)) for a in (0, 1)
+]
 moved = rq.MDP.from_transitions(first + others, horizon=2, states=2, actions=2)
 
 
@@ -335,13 +400,19 @@ def trapped(runs: rq.Runs) -> np.ndarray:
     return 100.0 * (runs.regret[:, 300:600].min(axis=1) > 0)
 
 
-readings = {reading: rq.ReversedQ(reading=reading) for reading in rq.paper.READINGS}
-found = rq.run(moved, readings, episodes=600, seeds=10 * lock_seeds, regret=True)
-caught = {reading: rq.estimate(trapped(runs)) for reading, runs in found.items()}
-caption = (
-    f"Percent of {10 * lock_seeds} seeds on which ReversedQ is trapped, when the toss is a move"
+readings = {
+    reading: rq.ReversedQ(reading=reading) for reading in rq.paper.READINGS
+}
+found = rq.run(
+    moved, readings, episodes=600, seeds=10 * lock_seeds, regret=True
 )
-rq.Table(["Reading", "Trapped"], list(map(list, caught.items())), caption, digits=0)
+caught = {
+    reading: rq.estimate(trapped(runs)) for reading, runs in found.items()
+}
+caption = f"Percent of {10 * lock_seeds} seeds on which ReversedQ is trapped, when the toss is a move"
+rq.Table(
+    ["Reading", "Trapped"], list(map(list, caught.items())), caption, digits=0
+)
 
 # %% [markdown]
 """
@@ -358,7 +429,9 @@ K = stretch * PAPER["chain"].episodes
 
 def gap(env: object, learner: str, episodes: int, count: int) -> np.ndarray:
     """Each seed's mean gap in each twentieth of the run."""
-    (runs,) = rq.run(env, learner, episodes=episodes, seeds=count, regret=True).values()
+    (runs,) = rq.run(
+        env, learner, episodes=episodes, seeds=count, regret=True
+    ).values()
     points = 100 * runs.regret / (runs.oracle - runs.random)[:, None]
     return points.reshape(count, 20, -1).mean(axis=2)
 
@@ -370,7 +443,12 @@ on_lock = gap(rq.Lock(), FULL, stretch * PAPER["lock"].episodes, lock_seeds)
 
 figure, axes = panels(1, 3, height=2.8, sharey=True)
 for ax, (name, lines) in zip(axes, gaps.items(), strict=True):
-    ax.plot(np.arange(0.5, 20) * K / 20, lines.T, color=colour(name.split(",")[0]), linewidth=1.2)
+    ax.plot(
+        np.arange(0.5, 20) * K / 20,
+        lines.T,
+        color=colour(name.split(",")[0]),
+        linewidth=1.2,
+    )
     ax.set_yscale("symlog", linthresh=1, linscale=0.5)
     ax.set(title=name, xlabel="Episode", xlim=(0, K), ylim=(-0.15, 110))
     ax.set_yticks([0, 1, 3, 10, 30, 100], ["0", "1", "3", "10", "30", "100"])
@@ -390,9 +468,13 @@ show(
 """
 
 # %% tags=["remove-input"]
-total = {label: runs.regret.mean(axis=0).cumsum() for label, runs in trap.items()}
+total = {
+    label: runs.regret.mean(axis=0).cumsum() for label, runs in trap.items()
+}
 total["calm"] = calm.regret.mean(axis=0).cumsum()
-growth = {label: each[-1] / each[len(each) // 2] for label, each in total.items()}
+growth = {
+    label: each[-1] / each[len(each) // 2] for label, each in total.items()
+}
 claim(
     growth[FULL] > 1.9 and growth["PSRL"] < 2**0.5 and growth["calm"] < 1.05,
     "**Shown: at fixed settings, ReversedQ's expected regret can be linear.** It takes only two "
@@ -410,7 +492,10 @@ claim(
     "optimism can meet a run of worse luck. Under the default reading, the bandit traps it on "
     f"{stuck[BASELINE].mean:.0f}% of seeds, and traps ReversedQ on {stuck[FULL].mean:.0f}%.",
 )
-middle, end = ({name: each[:, at : at + 4].mean() for name, each in gaps.items()} for at in (8, 16))
+middle, end = (
+    {name: each[:, at : at + 4].mean() for name, each in gaps.items()}
+    for at in (8, 16)
+)
 claim(
     end[FULL] > max(0.75 * middle[FULL], 1)
     and end[BASELINE] > max(0.75 * middle[BASELINE], 1)
@@ -454,12 +539,17 @@ pay on the lock?
 """
 
 # %% tags=["solution"]
-(on_bandit,) = rq.run(bandit(0, 1), wide, episodes=600, seeds=5 * lock_seeds, regret=True).values()
-scores = rq.paper.LOCK.run(learners={"usual": "ReversedQ", "wide": wide}, seeds=lock_seeds)
+(on_bandit,) = rq.run(
+    bandit(0, 1), wide, episodes=600, seeds=5 * lock_seeds, regret=True
+).values()
+scores = rq.paper.LOCK.run(
+    learners={"usual": "ReversedQ", "wide": wide}, seeds=lock_seeds
+)
 
 # %% tags=["answer"]
 claim(
-    trapped(on_bandit).mean() < 2 and scores["wide"].score.high < scores["usual"].score.low,
+    trapped(on_bandit).mean() < 2
+    and scores["wide"].score.high < scores["usual"].score.low,
     f"Here {np.count_nonzero(trapped(on_bandit))} of its {5 * lock_seeds} seeds are trapped. So "
     "its chance $p$ is small, although by our argument it is never quite 0. But on the lock it "
     f"scores {scores['wide'].score.mean:.0f}, where the paper's settings score "

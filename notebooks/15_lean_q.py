@@ -22,13 +22,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 10  # more on the cheapest problems, and fewer for the slowest runs
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
@@ -106,12 +108,16 @@ from math import sqrt
 
 
 class Values:
-    def __init__(self, H: int, S: int, A: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, H: int, S: int, A: int, rng: np.random.Generator
+    ) -> None:
         self.H = H
         self.Q = np.full((H, S, A), np.inf)  # so untried actions go first
         self.N = np.zeros((H, S, A), int)  # tries
         self.average = np.zeros((H, S, A))
-        self.V = np.zeros((H + 1, S + 1))  # the extra row and column: the episode is over
+        self.V = np.zeros(
+            (H + 1, S + 1)
+        )  # the extra row and column: the episode is over
         self.start()
 
     def start(self) -> None:
@@ -120,15 +126,28 @@ class Values:
     def act(self, h: int, s: int) -> int:
         return self.Q[h, s].argmax()
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
         for h in reversed(range(len(actions))):
             s, a, pace = states[h], actions[h], sqrt(self.H - h)
-            self.update(h, s, a, rewards[h], states[h + 1], pace / (pace + self.N[h, s, a]))
+            self.update(
+                h,
+                s,
+                a,
+                rewards[h],
+                states[h + 1],
+                pace / (pace + self.N[h, s, a]),
+            )
             self.N[h, s, a] += 1
             self.rank(h, s, self.N[h, s].nonzero()[0].tolist())
 
-    def update(self, h: int, s: int, a: int, r: float, s_next: int, rate: float) -> None:
-        self.average[h, s, a] += rate * (r + self.V[h + 1, s_next] - self.average[h, s, a])
+    def update(
+        self, h: int, s: int, a: int, r: float, s_next: int, rate: float
+    ) -> None:
+        self.average[h, s, a] += rate * (
+            r + self.V[h + 1, s_next] - self.average[h, s, a]
+        )
 
     def value(self, h: int, s: int, a: int) -> float:
         return self.average[h, s, a]
@@ -171,9 +190,13 @@ value.
 class Hope(Values):
     def start(self) -> None:
         self.U = np.zeros_like(self.V)  # each state's hope
-        self.seen = np.zeros_like(self.average)  # the hope that each action last led to
+        self.seen = np.zeros_like(
+            self.average
+        )  # the hope that each action last led to
 
-    def update(self, h: int, s: int, a: int, r: float, s_next: int, rate: float) -> None:
+    def update(
+        self, h: int, s: int, a: int, r: float, s_next: int, rate: float
+    ) -> None:
         super().update(h, s, a, r, s_next, rate)
         self.seen[h, s, a] = self.U[h + 1, s_next]
 
@@ -233,21 +256,40 @@ the weights would be 0.1 and 0.36, and the old one would stay.
 class Usual(Hope):
     def start(self) -> None:
         super().start()
-        self.usual, self.weight = np.zeros_like(self.N), np.zeros_like(self.average)
+        self.usual, self.weight = (
+            np.zeros_like(self.N),
+            np.zeros_like(self.average),
+        )
 
     def value(self, h: int, s: int, a: int) -> float:
-        return self.average[h, s, a] + self.weight[h, s, a] * self.V[h + 1, self.usual[h, s, a]]
+        return (
+            self.average[h, s, a]
+            + self.weight[h, s, a] * self.V[h + 1, self.usual[h, s, a]]
+        )
 
     def hope(self, h: int, s: int, a: int, headroom: float) -> float:
         w = self.weight[h, s, a]
-        return w * self.U[h + 1, self.usual[h, s, a]] + (1 - w) * self.seen[h, s, a]
+        return (
+            w * self.U[h + 1, self.usual[h, s, a]]
+            + (1 - w) * self.seen[h, s, a]
+        )
 
-    def update(self, h: int, s: int, a: int, r: float, s_next: int, rate: float) -> None:
+    def update(
+        self, h: int, s: int, a: int, r: float, s_next: int, rate: float
+    ) -> None:
         at, old = (h, s, a), self.usual[h, s, a]
-        if s_next != old and rate > (1 - rate) * self.weight[at]:  # replace the usual state
+        if (
+            s_next != old and rate > (1 - rate) * self.weight[at]
+        ):  # replace the usual state
             self.average[at] += self.weight[at] * self.V[h + 1, old]
-            self.usual[at], self.weight[at], self.seen[at] = s_next, 0, self.U[h + 1, old]
-        if s_next == self.usual[at]:  # leave its value out, to be looked up later
+            self.usual[at], self.weight[at], self.seen[at] = (
+                s_next,
+                0,
+                self.U[h + 1, old],
+            )
+        if (
+            s_next == self.usual[at]
+        ):  # leave its value out, to be looked up later
             self.average[at] += rate * (r - self.average[at])
             self.weight[at] += rate * (1 - self.weight[at])
         else:
@@ -295,14 +337,20 @@ class Doubt(Usual):
 
     def rank(self, h: int, s: int, tried: list) -> None:
         super().rank(h, s, tried)
-        self.U[h, s] /= self.age  # `hope` multiplies it by the age at that later time
+        self.U[h, s] /= (
+            self.age
+        )  # `hope` multiplies it by the age at that later time
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
         super().learn(states, actions, rewards, terminated)
         self.age += 1 / self.Q.size
 
 
-jammed = rq.run(boxes(jam=0.2), [Usual, Doubt], episodes=500, seeds=4 * seeds, jobs=1)
+jammed = rq.run(
+    boxes(jam=0.2), [Usual, Doubt], episodes=500, seeds=4 * seeds, jobs=1
+)
 
 # %% tags=["remove-input"]
 gave_up = {
@@ -346,10 +394,17 @@ ranks the actions, and is never passed back.
 class Bonus(Doubt):
     def start(self) -> None:
         super().start()
-        self.squares, self.total = np.zeros((2, self.H))  # of the errors, and of their weights
+        self.squares, self.total = np.zeros(
+            (2, self.H)
+        )  # of the errors, and of their weights
 
-    def update(self, h: int, s: int, a: int, r: float, s_next: int, rate: float) -> None:
-        error, n = r + self.V[h + 1, s_next] - self.value(h, s, a), self.N[h, s, a]
+    def update(
+        self, h: int, s: int, a: int, r: float, s_next: int, rate: float
+    ) -> None:
+        error, n = (
+            r + self.V[h + 1, s_next] - self.value(h, s, a),
+            self.N[h, s, a],
+        )
         if n > 0 and abs(error) > 1e-9:
             self.squares[h] += error**2 / n
             self.total[h] += 1 / n
@@ -357,20 +412,27 @@ class Bonus(Doubt):
 
     def rank(self, h: int, s: int, tried: list) -> None:
         super().rank(h, s, tried)
-        variance, visits = self.squares[h] / max(self.total[h], 1), self.N[h, s].sum()
+        variance, visits = (
+            self.squares[h] / max(self.total[h], 1),
+            self.N[h, s].sum(),
+        )
         for a in tried:
             n = self.N[h, s, a]
             self.Q[h, s, a] += 0.4 * sqrt(variance / n * sqrt(visits / n))
 
 
-noisy = rq.run(NOISY_BANDIT, [Doubt, Bonus], episodes=300, seeds=6 * seeds, jobs=1)
+noisy = rq.run(
+    NOISY_BANDIT, [Doubt, Bonus], episodes=300, seeds=6 * seeds, jobs=1
+)
 
 # %% tags=["remove-input"]
 gain = rq.estimate(noisy["Bonus"].scores - noisy["Doubt"].scores)
 claim(
     gain.low > 0,
     "Over 300 episodes of the bandit, the bonus lifts the score from "
-    f"{noisy['Doubt'].score.mean:z.0f} to {noisy['Bonus'].score.mean:z.0f}. ".replace("-", "−")
+    f"{noisy['Doubt'].score.mean:z.0f} to {noisy['Bonus'].score.mean:z.0f}. ".replace(
+        "-", "−"
+    )
     + f"Paired over {6 * seeds} seeds, that is a gain of {gain:.0f}.",
 )
 
@@ -382,13 +444,28 @@ also rescales rewards and skips actions that are not allowed. We run the two sid
 
 # %%
 same = []
-for env in [boxes(jam=0.2), NOISY_BANDIT, rq.Lock(), rq.Chain(states=5, horizon=8)]:
+for env in [
+    boxes(jam=0.2),
+    NOISY_BANDIT,
+    rq.Lock(),
+    rq.Chain(states=5, horizon=8),
+]:
     both = rq.run(env, [Bonus, "leanq"], episodes=300, seeds=2, jobs=1)
-    same.append(np.allclose(both["Bonus"].returns, both["LeanQ"].returns, rtol=0, atol=1e-12))
+    same.append(
+        np.allclose(
+            both["Bonus"].returns, both["LeanQ"].returns, rtol=0, atol=1e-12
+        )
+    )
 
 # %% tags=["remove-input"]
-tables = {who: rq.watch(boxes(), who, len, episodes=1)[0] for who in ("leanq", "reversedq")}
-claim(all(same), "On all four problems, they earn the same reward in every episode.")
+tables = {
+    who: rq.watch(boxes(), who, len, episodes=1)[0]
+    for who in ("leanq", "reversedq")
+}
+claim(
+    all(same),
+    "On all four problems, they earn the same reward in every episode.",
+)
 claim(
     tables["leanq"] > tables["reversedq"],
     f"Despite its name, LeanQ is not simpler than ReversedQ. It has {tables['leanq']} tables to "
@@ -418,7 +495,9 @@ from numpy.random import Generator
 
 import reversedq as rq
 
-Rows = Iterator[tuple[float, ...]]  # ([step,] state, action, next state, probability, reward)
+Rows = Iterator[
+    tuple[float, ...]
+]  # ([step,] state, action, next state, probability, reward)
 END = -1
 
 
@@ -502,7 +581,9 @@ class Share(NamedTuple):
 
 def share(problems: Iterable[rq.Results], learner: str, rival: str) -> Share:
     """A learner's regret over its rival's, where regret is 100 - score, and at least 1."""
-    scores = [[each[who].score.mean for who in (learner, rival)] for each in problems]
+    scores = [
+        [each[who].score.mean for who in (learner, rival)] for each in problems
+    ]
     ours, theirs = np.maximum(100 - np.array(scores), 1).T
     log = rq.estimate(np.log(ours / theirs))
     return Share(*np.exp([log.mean, log.low, log.high]).tolist())
@@ -525,14 +606,18 @@ def _arms(chances: list[float]) -> Rows:
 def random_mdp(rng: Generator, H: int, S: int, A: int) -> Rows:
     for s, a in product(range(S), range(A)):
         reward, successors = rng.random(), rng.choice(S, 3, replace=False)
-        for successor, chance in zip(successors, rng.dirichlet(np.ones(3)), strict=True):
+        for successor, chance in zip(
+            successors, rng.dirichlet(np.ones(3)), strict=True
+        ):
             yield s, a, successor, chance, reward
 
 
 def river(rng: Generator, H: int, S: int, A: int) -> Rows:
     for s in range(S):
         yield s, 0, max(s - 1, 0), 1, 0.005 * (s == 0)
-        back, stay, on = {0: (0, 0.4, 0.6), S - 1: (0.4, 0.6, 0)}.get(s, (0.05, 0.6, 0.35))
+        back, stay, on = {0: (0, 0.4, 0.6), S - 1: (0.4, 0.6, 0)}.get(
+            s, (0.05, 0.6, 0.35)
+        )
         for move, chance in [(-1, back), (0, stay), (1, on)]:
             if chance:
                 yield s, 1, s + move, chance, s == S - 1
@@ -567,7 +652,9 @@ def doors(rng: Generator, H: int, S: int, A: int) -> Rows:
 def shifting(rng: Generator, H: int, S: int, A: int) -> Rows:
     for h, s, a in product(range(H), range(S), range(A)):
         pays, successors = rng.beta(0.5, 1.5), rng.choice(S, 2, replace=False)
-        for successor, chance in zip(successors, rng.dirichlet(np.ones(2)), strict=True):
+        for successor, chance in zip(
+            successors, rng.dirichlet(np.ones(2)), strict=True
+        ):
             yield h, s, a, successor, chance * pays, 1
             yield h, s, a, successor, chance * (1 - pays), 0
 
@@ -612,11 +699,21 @@ figure, axes = panels(1, 2, height=4, sharex=True)
 for ax, (title, suite) in zip(axes, suites.items(), strict=True):
     for who, marker, shift in zip(BOTH, "so", (-0.18, 0.18), strict=True):
         each = {name: results[name][who].score for name in suite}
-        intervals(ax, each, shift, color=colour(who), marker=marker, markersize=5, label=who)
+        intervals(
+            ax,
+            each,
+            shift,
+            color=colour(who),
+            marker=marker,
+            markersize=5,
+            label=who,
+        )
     for row in range(0, len(suite), 2):
         ax.axhspan(row - 0.5, row + 0.5, color="#F2F2F2", zorder=0)
     ax.set(title=title, xlabel="Score", ylabel="Problem", xlim=(0, 105))
-figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+figure.legend(
+    *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2
+)
 show(
     figure,
     f"Both learners at their defaults, with 95% intervals over at least {seeds} seeds.",
@@ -632,9 +729,13 @@ a 95% interval over the problems, not over seeds.
 
 # %% tags=["remove-input"]
 tried, fresh = (
-    share([results[name] for name in suite], "LeanQ", "ReversedQ") for suite in suites.values()
+    share([results[name] for name in suite], "LeanQ", "ReversedQ")
+    for suite in suites.values()
 )
-ahead = sum(each["LeanQ"].score.mean > each["ReversedQ"].score.mean for each in results.values())
+ahead = sum(
+    each["LeanQ"].score.mean > each["ReversedQ"].score.mean
+    for each in results.values()
+)
 claim(
     tried.high < 1 and fresh.high < 1,
     f"LeanQ has the higher mean on {ahead} of the {len(results)}. Its share of ReversedQ's regret "
@@ -693,8 +794,12 @@ def forest(rng: np.random.Generator, H: int, S: int, A: int) -> object:
 
 
 hard = {
-    "Thirty actions": rq.run(Drawn(thirty, (5, 5, 30)), BOTH, episodes=3000, seeds=seeds),
-    "Forest": rq.run(Drawn(forest, (40, 10, 2)), BOTH, episodes=20_000, seeds=2 * few),
+    "Thirty actions": rq.run(
+        Drawn(thirty, (5, 5, 30)), BOTH, episodes=3000, seeds=seeds
+    ),
+    "Forest": rq.run(
+        Drawn(forest, (40, 10, 2)), BOTH, episodes=20_000, seeds=2 * few
+    ),
 }
 behind = {
     name: rq.estimate(each["ReversedQ"].scores - each["LeanQ"].scores)
@@ -702,7 +807,10 @@ behind = {
 }
 rq.Table(
     ["Problem", *BOTH, "Behind by"],
-    [[name, *(hard[name][who].score.mean for who in BOTH), behind[name]] for name in hard],
+    [
+        [name, *(hard[name][who].score.mean for who in BOTH), behind[name]]
+        for name in hard
+    ],
     f"Scores, and their difference paired over {seeds} and {2 * few} seeds",
     digits=1,
 )
@@ -720,14 +828,26 @@ transition to all $H$ steps.
 
 # %% tags=["hide-input"]
 pooled = [
-    rq.run(env, ["LeanQ", "LeanQ-Pooled"], episodes=episodes, seeds=max(1, seeds // 5))
+    rq.run(
+        env,
+        ["LeanQ", "LeanQ-Pooled"],
+        episodes=episodes,
+        seeds=max(1, seeds // 5),
+    )
     for env, episodes, alike in tasks.values()
     if alike
 ]
 helped = share(pooled, "LeanQ-Pooled", "LeanQ")
-taxi = rq.run(rq.from_gymnasium("Taxi-v4", 50), ["LeanQ", "LeanQ-Pooled"], episodes=1000, seeds=few)
+taxi = rq.run(
+    rq.from_gymnasium("Taxi-v4", 50),
+    ["LeanQ", "LeanQ-Pooled"],
+    episodes=1000,
+    seeds=few,
+)
 long_river = Drawn(river, (50, 12, 2)).draw()
-swims = rq.run(long_river, "LeanQ-Pooled", episodes=1000, seeds=2 * seeds)["LeanQ-Pooled"]
+swims = rq.run(long_river, "LeanQ-Pooled", episodes=1000, seeds=2 * seeds)[
+    "LeanQ-Pooled"
+]
 sunk = np.count_nonzero(swims.scale(swims.returns[:, -100:].mean(axis=1)) < 10)
 
 # %% tags=["remove-input"]
@@ -787,7 +907,12 @@ worth = []
 for seed in range(max(1, seeds // 3)):
     agent = rq.Agent.for_env(lake, learner="leanq", seed=seed)
     agent.train(lake, 1000, progress=False)
-    worth.append([rq.evaluate(lake, policy) for policy in (agent.policy, agent.best_policy)])
+    worth.append(
+        [
+            rq.evaluate(lake, policy)
+            for policy in (agent.policy, agent.best_policy)
+        ]
+    )
 exploring, best = 100 * (np.mean(worth, axis=0) - random) / (oracle - random)
 
 # %% tags=["answer"]
@@ -809,7 +934,9 @@ sure = rq.MDP.from_transitions(
     [(0, 0, 0, 1, 0.5), (0, 1, 0, 1, 0.3)], horizon=1, states=1, actions=2
 )
 K = 100_000
-taken = rq.watch(sure, "leanq", lambda tables: tables.N[0, 0, 1], episodes=K, every=K)[-1]
+taken = rq.watch(
+    sure, "leanq", lambda tables: tables.N[0, 0, 1], episodes=K, every=K
+)[-1]
 
 # %% tags=["answer"]
 expected = np.sqrt(K / 2 * 0.7 / (32 * 0.2))

@@ -19,13 +19,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 10
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
@@ -40,7 +42,9 @@ from reversedq.book.charts import panels
 from reversedq.book.page import Claims, say, show
 
 claim = Claims(globals(), seeds=10)
-warnings.showwarning = lambda message, *_, **__: say(f"> **Warning**\n>\n> {message}.")
+warnings.showwarning = lambda message, *_, **__: say(
+    f"> **Warning**\n>\n> {message}."
+)
 
 # %% [markdown]
 """
@@ -92,7 +96,9 @@ the result in the file's own words.
 
 # %%
 best = rq.solve(boxes)
-rq.policy_table(boxes, best.policy, "The best policy. A step is a month, counted from 0")
+rq.policy_table(
+    boxes, best.policy, "The best policy. A step is a month, counted from 0"
+)
 
 # %% tags=["remove-input"]
 idle = rq.evaluate(boxes, np.zeros_like(best.policy))
@@ -132,9 +138,14 @@ print(f"€{learned:.2f} under its best policy, by exact evaluation")
 
 # %% tags=["hide-input"]
 figure, axes = panels(2, height=4.4)
-policies = {"Solved from the table": best.policy, "Learned from 300 customers": agent.best_policy}
+policies = {
+    "Solved from the table": best.policy,
+    "Learned from 300 customers": agent.best_policy,
+}
 for ax, (title, policy) in zip(axes, policies.items(), strict=True):
-    rq.plot_policy(boxes, policy, ax).set(title=title, xlabel="Month", ylabel="Customer")
+    rq.plot_policy(boxes, policy, ax).set(
+        title=title, xlabel="Month", ylabel="Customer"
+    )
 show(
     figure,
     "What to do, by month and kind of customer. A cell is faint if the policy never leads there.",
@@ -149,7 +160,8 @@ MISSES = (
     "hard to see, because luck makes one customer's profit differ so much from the next one's."
 )
 claim(
-    learned > 0.95 * best.value and agent.best_policy[1, 2] == best.policy[1, 2],
+    learned > 0.95 * best.value
+    and agent.best_policy[1, 2] == best.policy[1, 2],
     f"{FINDS if agent.best_policy[0, 0] == best.policy[0, 0] else MISSES} Its policy earns "
     f"{learned / best.value:.1%} of what the exact one does.",
 )
@@ -193,7 +205,9 @@ keeps to it, so it never drives into a wall. `rq.plot_curves(fares, window=50)` 
 # %% tags=["hide-input"]
 figure, ax = panels(height=2.8)
 optimum = rq.solve(rq.from_gymnasium(taxi, horizon=30)).value
-rq.plot_curves({"The agent": fares, "Oracle": np.full(400, optimum)}, ax, window=50)
+rq.plot_curves(
+    {"The agent": fares, "Oracle": np.full(400, optimum)}, ax, window=50
+)
 ax.set_ylabel("Reward, last 50 episodes")
 show(
     figure,
@@ -263,8 +277,13 @@ step on a frozen lake cost 1. The goal is six steps away and pays 10, so the bes
 
 # %%
 plain = gymnasium.make("FrozenLake-v1", is_slippery=False)
-costly = gymnasium.wrappers.TransformReward(plain, lambda reward: 10 * reward - 1)
-print("The best policy earns", rq.solve(rq.from_gymnasium(costly, horizon=20)).value)
+costly = gymnasium.wrappers.TransformReward(
+    plain, lambda reward: 10 * reward - 1
+)
+print(
+    "The best policy earns",
+    rq.solve(rq.from_gymnasium(costly, horizon=20)).value,
+)
 
 # %% [markdown]
 """
@@ -288,11 +307,20 @@ policy. Here they meet the boxes, and Gymnasium's slippery lake.
 # %%
 learners = ["reversedq", "leanq", "planner-pooled"]
 lake = rq.from_gymnasium("FrozenLake-v1", horizon=20)
-on_boxes, on_lake = (rq.run(mdp, learners, episodes=1000, seeds=seeds) for mdp in (boxes, lake))
+on_boxes, on_lake = (
+    rq.run(mdp, learners, episodes=1000, seeds=seeds) for mdp in (boxes, lake)
+)
 
 # %% tags=["hide-input"]
-rows = [[name, runs.score, on_lake[name].score] for name, runs in on_boxes.items()]
-rq.Table(["Learner", "Boxes", "Lake"], rows, f"Scores over 1,000 episodes, {seeds} seeds", digits=0)
+rows = [
+    [name, runs.score, on_lake[name].score] for name, runs in on_boxes.items()
+]
+rq.Table(
+    ["Learner", "Boxes", "Lake"],
+    rows,
+    f"Scores over 1,000 episodes, {seeds} seeds",
+    digits=0,
+)
 
 # %% tags=["remove-input"]
 claim(
@@ -321,7 +349,12 @@ by step and state. When an episode ends early, its last state is `S`.
 # %%
 class EpsilonGreedy:
     def __init__(
-        self, H: int, S: int, A: int, rng: np.random.Generator, allowed: np.ndarray
+        self,
+        H: int,
+        S: int,
+        A: int,
+        rng: np.random.Generator,
+        allowed: np.ndarray,
     ) -> None:
         self.Q = np.zeros((H + 1, S + 1, A))
         self.Q[:H, :S][~allowed] = -np.inf
@@ -332,12 +365,20 @@ class EpsilonGreedy:
             return self.rng.choice(np.flatnonzero(self.allowed[h, s]))
         return self.Q[h, s].argmax()
 
-    def learn(self, states: list, actions: list, rewards: list, terminated: bool) -> None:
-        for h, (s, a, r) in enumerate(zip(states, actions, rewards, strict=False)):
-            self.Q[h, s, a] += 0.1 * (r + self.Q[h + 1, states[h + 1]].max() - self.Q[h, s, a])
+    def learn(
+        self, states: list, actions: list, rewards: list, terminated: bool
+    ) -> None:
+        for h, (s, a, r) in enumerate(
+            zip(states, actions, rewards, strict=False)
+        ):
+            self.Q[h, s, a] += 0.1 * (
+                r + self.Q[h + 1, states[h + 1]].max() - self.Q[h, s, a]
+            )
 
 
-own = rq.run(boxes, EpsilonGreedy, episodes=1000, seeds=3, jobs=1)["EpsilonGreedy"]
+own = rq.run(boxes, EpsilonGreedy, episodes=1000, seeds=3, jobs=1)[
+    "EpsilonGreedy"
+]
 print(f"It scores {own.score:.0f}")
 
 # %% [markdown]
@@ -359,7 +400,9 @@ own words. Keep the horizon as short as the task allows, since every step has a 
 
 # %% tags=["solution"]
 silent = best.policy.copy()
-silent[:, boxes.state_names.index("paused")] = boxes.action_names.index("nothing")
+silent[:, boxes.state_names.index("paused")] = boxes.action_names.index(
+    "nothing"
+)
 loss = best.value - rq.evaluate(boxes, silent)
 
 # %% tags=["answer"]
@@ -378,18 +421,29 @@ claim(
 # %% tags=["solution"]
 class Optimistic(EpsilonGreedy):
     def __init__(
-        self, H: int, S: int, A: int, rng: np.random.Generator, allowed: np.ndarray
+        self,
+        H: int,
+        S: int,
+        A: int,
+        rng: np.random.Generator,
+        allowed: np.ndarray,
     ) -> None:
         super().__init__(H, S, A, rng, allowed)
-        self.Q[:H, :S] += 12 * np.arange(H, 0, -1)[:, None, None]  # no month pays more than €12
+        self.Q[:H, :S] += (
+            12 * np.arange(H, 0, -1)[:, None, None]
+        )  # no month pays more than €12
 
 
-hopeful = rq.run(boxes, Optimistic, episodes=1000, seeds=3, jobs=1)["Optimistic"]
+hopeful = rq.run(boxes, Optimistic, episodes=1000, seeds=3, jobs=1)[
+    "Optimistic"
+]
 
 # %% tags=["answer"]
 claim(
     hopeful.score.low > own.score.high,
-    f"Its score rises from {own.score.mean:z.0f} to {hopeful.score.mean:.0f}. ".replace("-", "−")
+    f"Its score rises from {own.score.mean:z.0f} to {hopeful.score.mean:.0f}. ".replace(
+        "-", "−"
+    )
     + "From a start of 0, the first action that pays anything looks the best, and the learner "
     "seldom tries another. From a high start, every action gets its turn. ReversedQ scores "
     f"{on_boxes['ReversedQ'].score.mean:.0f} on the same problem.",

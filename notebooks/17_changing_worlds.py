@@ -24,13 +24,15 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
     importlib.invalidate_caches()
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 6  # fewer where seeds differ little, and more where they differ most
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
@@ -85,9 +87,13 @@ class Lock:
         holds = s == START or a == self.keys[h][s] or (last and self.any_last)
         if s == SINK or not holds or (fails and not last):
             return SINK, 1 / (8 * H)
-        return (1 + (a > 2), 0.0) if s == START else (s, last * self.prizes[s - 1])
+        return (
+            (1 + (a > 2), 0.0) if s == START else (s, last * self.prizes[s - 1])
+        )
 
-    def step(self, h: int, s: int, a: int, rng: np.random.Generator) -> tuple[int, float]:
+    def step(
+        self, h: int, s: int, a: int, rng: np.random.Generator
+    ) -> tuple[int, float]:
         return self.outcome(h, s, a, rng.random() < 0.02)
 
     @cached_property
@@ -121,7 +127,9 @@ def scores(rewards: list[float], locks: list[Lock]) -> np.ndarray:
 
 
 usual = rq.Lock().draw()
-np.testing.assert_allclose(world(SWAP, 0)[0].ends, (rq.evaluate(usual), rq.solve(usual).value))
+np.testing.assert_allclose(
+    world(SWAP, 0)[0].ends, (rq.evaluate(usual), rq.solve(usual).value)
+)
 
 # %% [markdown]
 """
@@ -130,8 +138,12 @@ np.testing.assert_allclose(world(SWAP, 0)[0].ends, (rq.evaluate(usual), rq.solve
 
 
 # %%
-def new_agent(rng: np.random.Generator, learner: object = "reversedq") -> rq.Agent:
-    return rq.Agent(5, 4, 5, learner, seed=rng.integers(2**32), reward_range=(0, 1))
+def new_agent(
+    rng: np.random.Generator, learner: object = "reversedq"
+) -> rq.Agent:
+    return rq.Agent(
+        5, 4, 5, learner, seed=rng.integers(2**32), reward_range=(0, 1)
+    )
 
 
 def episode(agent: rq.Agent, lock: Lock, rng: np.random.Generator) -> float:
@@ -173,7 +185,9 @@ def every(length: int) -> Callable:
             part = locks[first : first + length]
             if part[0] is part[-1]:
                 seed = rng.integers(2**32)
-                runs = rq.run(part[0].mdp, episodes=len(part), seeds=1, seed=seed, jobs=1)
+                runs = rq.run(
+                    part[0].mdp, episodes=len(part), seeds=1, seed=seed, jobs=1
+                )
                 rewards += runs["ReversedQ"].returns[0].tolist()
             else:
                 rewards += carry_on(part, rng)
@@ -193,15 +207,26 @@ figure, axes = panels(2, height=5, sharex=True)
 for ax, change in zip(axes, CHANGES, strict=True):
     for label, found, look in [
         ("Carries on", kept, {"color": colour("ReversedQ")}),
-        ("New agent at each change", afresh, {"color": "#555555", "linestyle": "--"}),
+        (
+            "New agent at each change",
+            afresh,
+            {"color": "#555555", "linestyle": "--"},
+        ),
     ]:
         blocks = found[change].reshape(seeds, -1, 50).mean(axis=2)
         band(ax, np.arange(25, 3 * PERIOD, 50), blocks, label=label, **look)
     for moment in (PERIOD, 2 * PERIOD):
         ax.axvline(moment, color="black", linewidth=0.8, linestyle=":")
-    ax.set(title=change, ylabel="Score", ylim=(-10, 105), xticks=range(0, 3001, PERIOD))
+    ax.set(
+        title=change,
+        ylabel="Score",
+        ylim=(-10, 105),
+        xticks=range(0, 3001, PERIOD),
+    )
 axes[1].set_xlabel("Episode")
-figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+figure.legend(
+    *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2
+)
 show(
     figure,
     f"ReversedQ's score in blocks of 50 episodes, with 95% bands over {seeds} seeds. The world "
@@ -211,7 +236,9 @@ show(
 )
 
 # %% tags=["remove-input"]
-old, new = ({c: mean(found[c][:, 1]) for c in CHANGES} for found in (kept, afresh))
+old, new = (
+    {c: mean(found[c][:, 1]) for c in CHANGES} for found in (kept, afresh)
+)
 claim(
     all(old[c].high < new[c].low for c in CHANGES),
     "Here experience is worse than none. In the period after the first swap, the agent that "
@@ -237,7 +264,9 @@ we copy only the values, or only the counts, into a new agent. Then it plays the
 
 
 # %% tags=["hide-input"]
-def tables_after(learner: object, lock: Lock, seed: int) -> dict[str, np.ndarray]:
+def tables_after(
+    learner: object, lock: Lock, seed: int
+) -> dict[str, np.ndarray]:
     """A learner's tables, by name, after one period on this lock."""
     tables = {}
 
@@ -250,7 +279,11 @@ def tables_after(learner: object, lock: Lock, seed: int) -> dict[str, np.ndarray
 
 
 def second_period(
-    learner: object, change: str, count: int, keep: Callable = bool, any_last: bool = True
+    learner: object,
+    change: str,
+    count: int,
+    keep: Callable = bool,
+    any_last: bool = True,
 ) -> np.ndarray:
     """Each seed's score after the first change, with the old tables whose names `keep` accepts."""
     found = []
@@ -261,11 +294,15 @@ def second_period(
             path = Path(folder, "agent.npz")
             new_agent(rng, learner).save(path)
             with np.load(path) as file:
-                arrays = dict(file) | {name: tables[name] for name in filter(keep, tables)}
+                arrays = dict(file) | {
+                    name: tables[name] for name in filter(keep, tables)
+                }
             np.savez(path, **arrays)
             agent = rq.Agent.load(path)
         locks = locks[PERIOD : 2 * PERIOD]
-        found.append(scores([episode(agent, lock, rng) for lock in locks], locks).mean())
+        found.append(
+            scores([episode(agent, lock, rng) for lock in locks], locks).mean()
+        )
     return np.array(found)
 
 
@@ -273,7 +310,12 @@ values, counts = (
     {c: rq.estimate(second_period("reversedq", c, few, keep)) for c in CHANGES}
     for keep in (lambda name: name != "N", lambda name: name == "N")
 )
-rows = {"Both": old, "Counts only": counts, "Values only": values, "Neither": new}
+rows = {
+    "Both": old,
+    "Counts only": counts,
+    "Values only": values,
+    "Neither": new,
+}
 rq.Table(
     ["It keeps", *CHANGES],
     [[label, *found.values()] for label, found in rows.items()],
@@ -334,7 +376,9 @@ for reading, label in {"calibrated": "Default", "stated": "stated"}.items():
         count = COUNTS[reading, change]
         having, lacking = (
             second_period(
-                rq.ReversedQ(backward=False, update=update, init=False, reading=reading),
+                rq.ReversedQ(
+                    backward=False, update=update, init=False, reading=reading
+                ),
                 change,
                 count,
                 any_last=reading != "stated",
@@ -344,7 +388,9 @@ for reading, label in {"calibrated": "Default", "stated": "stated"}.items():
         gain[reading, change] = rq.estimate(having - lacking)
         best[reading, change] = rq.estimate(having)
         name = f"{label}: {change.lower()}"
-        rows.append([name, count, having.mean(), lacking.mean(), gain[reading, change]])
+        rows.append(
+            [name, count, having.mean(), lacking.mean(), gain[reading, change]]
+        )
 rq.Table(
     ["Reading and change", "Seeds", "With", "Without", "Gain"],
     rows,
@@ -396,7 +442,9 @@ alarms = []  # the episode at which each one came
 def on_alarm(locks: list[Lock], rng: np.random.Generator) -> list[float]:
     agent, best, rewards = new_agent(rng), 0.0, []
     for first in range(0, len(locks), 20):
-        block = [episode(agent, lock, rng) for lock in locks[first : first + 20]]
+        block = [
+            episode(agent, lock, rng) for lock in locks[first : first + 20]
+        ]
         rewards += block
         best = max(best, np.sum(block))
         if np.sum(block) < 0.35 * best:
@@ -419,13 +467,21 @@ We also add a change that no alarm of this kind can notice, a **hidden rise**. T
 watchful, raised = {}, {}
 for change in PRIZES:
     alarms.clear()
-    watchful[change], raised[change] = trials(on_alarm, change, few), list(alarms)
+    watchful[change], raised[change] = (
+        trials(on_alarm, change, few),
+        list(alarms),
+    )
 # With no alarm, the watchful agent is the very one that carries on.
 kept[RISE] = trials(carry_on, RISE, few) if raised[RISE] else watchful[RISE]
-often, askew = ({c: trials(every(length), c, few) for c in PRIZES} for length in (250, 700))
+often, askew = (
+    {c: trials(every(length), c, few) for c in PRIZES} for length in (250, 700)
+)
 rules = {"Never": kept, "On alarm": watchful, "Every 1,000": afresh}
 rules |= {"Every 700": askew, "Every 250": often}
-later = {rule: {c: mean(found[c][:, 1:]) for c in PRIZES} for rule, found in rules.items()}
+later = {
+    rule: {c: mean(found[c][:, 1:]) for c in PRIZES}
+    for rule, found in rules.items()
+}
 rq.Table(
     ["Restart", *PRIZES],
     [[rule, *found.values()] for rule, found in later.items()],
@@ -440,7 +496,10 @@ prompt = np.count_nonzero((rang > PERIOD) & ((rang - 1) % PERIOD < 40))
 claim(
     all(
         timely[c].mean - 5 < alarm[c].mean
-        and max(later[rule][c].high for rule in ("Never", "Every 700", "Every 250")) < alarm[c].low
+        and max(
+            later[rule][c].high for rule in ("Never", "Every 700", "Every 250")
+        )
+        < alarm[c].low
         for c in CHANGES
     ),
     "On the first two changes, **the alarm does nearly as well as the right schedule,** and better "
@@ -465,13 +524,18 @@ claim(
 
 # %% tags=["remove-input"]
 claim(
-    all(old[c].high < new[c].low and values[c].low > old[c].high for c in CHANGES),
+    all(
+        old[c].high < new[c].low and values[c].low > old[c].high
+        for c in CHANGES
+    ),
     "**ReversedQ follows a change only slowly.** Its learning rates fall as its counts grow, so an "
     "old agent takes news for noise. On our locks, clearing the counts at the change is enough to "
     "cure that. It is no fault in the paper, whose world is fixed.",
 )
 claim(
-    all(found.high < min(new[c].low for c in CHANGES) for found in best.values()),
+    all(
+        found.high < min(new[c].low for c in CHANGES) for found in best.values()
+    ),
     "**RandomizedQ's resets are no cure.** Under neither reading do they bring it near a new "
     "ReversedQ agent.",
 )
@@ -505,7 +569,9 @@ alarm ring in the first 1,000 episodes of a lock that never changes?
 """
 
 # %% tags=["solution"]
-steady = rq.run(rq.Lock(), "reversedq", episodes=1000, seeds=100, jobs=1)["ReversedQ"].returns
+steady = rq.run(rq.Lock(), "reversedq", episodes=1000, seeds=100, jobs=1)[
+    "ReversedQ"
+].returns
 false_alarms = {}
 for size in (2, 20):
     blocks = steady.reshape(100, -1, size).sum(axis=2)

@@ -5,67 +5,8 @@ The lock also takes ``layout_seed``, which draws its combination; a reset never 
 The observation is the state, ``info["step"]`` is the step, and the horizon terminates an episode.
 """
 
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
-
-from ._base.checks import whole
-from .problems.environments import Chain, Lock
-from .problems.mdp import MDP
-from .problems.spaces import require_gymnasium
-from .running.episodes import first_state, step
-
-if TYPE_CHECKING:
-    import gymnasium
-else:
-    gymnasium = require_gymnasium()
+from ._base.door import beyond
 
 __all__: list[str] = []
 
-
-class _Env(gymnasium.Env[Any, Any]):
-    def __init__(self, mdp: MDP, render_mode: None) -> None:
-        if render_mode is not None:
-            raise ValueError("this environment does not render")
-        self.mdp = mdp
-        self.horizon, states, actions = mdp.shape
-        self.observation_space = gymnasium.spaces.Discrete(states)
-        self.action_space = gymnasium.spaces.Discrete(actions)
-        self._h, self._state, self._spec = self.horizon, 0, None
-
-    @property
-    def spec(self) -> Any:
-        return self._spec
-
-    @spec.setter
-    def spec(self, spec: Any) -> None:
-        # Wrappers look here for the time limit. It cannot be registered, since it is a keyword.
-        self._spec = spec and replace(spec, max_episode_steps=self.horizon)
-
-    def reset(
-        self, *, seed: int | None = None, options: dict[str, Any] | None = None
-    ) -> tuple[int, dict[str, Any]]:
-        super().reset(seed=seed)
-        self._h, self._state = 0, int(first_state(self.mdp._dynamics, self.np_random))
-        return self._state, {"step": 0}
-
-    def step(self, action: Any) -> tuple[int, float, bool, bool, dict[str, Any]]:
-        if self._h == self.horizon:
-            raise gymnasium.error.ResetNeeded("no episode is under way; call reset()")
-        A = self.mdp.shape[2]
-        action = action.item() if getattr(action, "shape", None) == () else action
-        pair = self._state * A + whole("action", action, 0, A - 1)
-        state, reward = step(self.mdp._dynamics, self._h, pair, self.np_random)
-        self._h, self._state = self._h + 1, int(state)
-        return self._state, float(reward), self._h == self.horizon, False, {"step": self._h}
-
-
-def _chain(render_mode: None = None, **sizes: Any) -> _Env:
-    return _Env(Chain(**sizes).draw(), render_mode)
-
-
-def _lock(render_mode: None = None, layout_seed: int = 0, **sizes: Any) -> _Env:
-    return _Env(Lock(**sizes).draw(layout_seed), render_mode)
-
-
-gymnasium.register("reversedq/Chain-v0", f"{__name__}:_chain")
-gymnasium.register("reversedq/Lock-v0", f"{__name__}:_lock")
+beyond("register_with_gymnasium")()

@@ -9,14 +9,14 @@ from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
 from ._base.checks import choice
-from .learners import variants
-from .learners.variants import Reading, ReversedQ
+from .learners import readings
+from .learners.readings import Reading, under_reading
+from .learners.variants import ReversedQ
 from .problems.environments import Chain, Lock
 from .running import experiment
 from .running.results import Estimate, Results
-from .running.worlds import under_reading
 
-__all__ = ["CHAIN", "LEARNERS", "LOCK", "READINGS", "Experiment"]
+__all__ = ["BOOK_READINGS", "CHAIN", "LEARNERS", "LOCK", "READINGS", "Experiment"]
 
 LEARNERS = (
     "RandomizedQ",
@@ -27,8 +27,11 @@ LEARNERS = (
 )
 """The tables' rows, in the paper's order."""
 
-READINGS = ("printed", *(name for name in variants.READINGS if name != "printed"))
-"""The names of our readings of the paper, starting with the one that follows it to the letter."""
+BOOK_READINGS = ("literal", "calibrated", "fitted")
+"""The names of the book's three readings of the paper, from the least fitted to the most."""
+
+READINGS = ("printed", "calibrated", "searched", "stated")
+"""The names of the readings that the book used up to release 0.3. They all still run."""
 
 
 class Experiment(NamedTuple):
@@ -59,7 +62,7 @@ class Experiment(NamedTuple):
         """Rerun this table under one whole reading: its learners', and its problem's.
 
         Args:
-            reading: A name in :data:`READINGS`, or a :class:`~reversedq.Reading`.
+            reading: A name, as in :data:`BOOK_READINGS`, or a :class:`~reversedq.Reading`.
             learners: As for :func:`~reversedq.run`. Those of ReversedQ's family get the reading.
             seeds: How many seeds; by default the paper's number.
             change: Switches of the reading, or arguments of the problem, to set otherwise, as in
@@ -68,11 +71,11 @@ class Experiment(NamedTuple):
                 :func:`~reversedq.run`.
         """
         points = [field.name for field in fields(self.env)]
-        known = [*variants.SWITCHES, *points]
+        known = [*readings.SWITCHES, *points]
         changed = {choice("change", key, known): value for key, value in (change or {}).items()}
         given = {key: changed.pop(key) for key in points if key in changed}
         env = replace(under_reading(self.env, reading), **given)
-        whole = replace(variants.find_reading(reading), **changed)
+        whole = replace(readings.find_reading(reading), **changed)
         named = {
             label: replace(each, reading=whole) if isinstance(each, ReversedQ) else each
             for label, each in experiment.labelled(learners).items()
@@ -85,8 +88,12 @@ class Experiment(NamedTuple):
 
     def fitted(self, reading: str = "calibrated") -> tuple[str, ...]:
         """The rows that a named reading was chosen to match, whose agreement confirms nothing."""
-        name = choice("reading", reading, READINGS)
-        return {"printed": (), "calibrated": ("ReversedQ",)}.get(name, LEARNERS)
+        name = choice("reading", reading, readings.READINGS)
+        if name in ("literal", "printed"):
+            return ()
+        if name == "calibrated":
+            return ("ReversedQ",)
+        return LEARNERS
 
 
 def _rows(*rows: tuple[float, float]) -> dict[str, Estimate]:

@@ -19,8 +19,8 @@ from nbformat import NotebookNode
 import reversedq as rq
 from reversedq._base.checks import choice, spelling, whole
 from reversedq._base.files import write_files
-from reversedq.learners import LEARNERS
-from reversedq.paper import READINGS
+from reversedq.beyond import LEARNERS
+from reversedq.learners.readings import READINGS
 from tools.common import ROOT, SOURCES, exit_plainly
 from tools.shared_cells import keep_in_step
 

@@ -13,16 +13,35 @@ def beside_paper(found: Both) -> Figure:
     figure, axes = panels(1, 2, height=3.2, sharey=True)
     for ax, (env, part) in zip(axes, PAPER.items(), strict=True):
         K = part.episodes
-        rq.plot_curves(found[env], ax).set(title=env.capitalize(), ylim=(-5, 100))
+        rq.plot_curves(found[env], ax).set(
+            title=env.capitalize(), ylim=(-5, 100)
+        )
         ax.get_legend().remove()
         lines = list(ax.lines)
-        for x, name in zip(np.linspace(K, 1.3 * K, len(lines) + 2)[1:], found[env], strict=False):
+        for x, name in zip(
+            np.linspace(K, 1.3 * K, len(lines) + 2)[1:],
+            found[env],
+            strict=False,
+        ):
             mean, half = part.published[name]
-            ax.errorbar(x, mean, half, color=colour(name), marker="D", markersize=5, capsize=3)
+            ax.errorbar(
+                x,
+                mean,
+                half,
+                color=colour(name),
+                marker="D",
+                markersize=5,
+                capsize=3,
+            )
         ax.axvspan(K, 1.3 * K, color="#EEEEEE", zorder=0)
         ax.text(1.15 * K, 92, "Paper", ha="center")
         ax.set(xlim=(0, 1.3 * K), xticks=[0, K / 2, K])
-    figure.legend(lines, map(short, found[env]), loc="outside upper center", ncols=len(lines))
+    figure.legend(
+        lines,
+        map(short, found[env]),
+        loc="outside upper center",
+        ncols=len(lines),
+    )
     return figure
 
 

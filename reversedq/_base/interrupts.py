@@ -1,9 +1,10 @@
-"""Keeping Ctrl-C out of the one place where it crashes Python."""
+"""Passing Ctrl-C on to threads, and keeping it out of the one place where it crashes Python."""
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from types import FrameType
 
 try:
@@ -12,6 +13,13 @@ try:
     _compiling = global_compiler_lock.is_locked
 except (AttributeError, ImportError):  # it is private to numba; Ctrl-C then waits for the compiler
     _compiling = lambda: False  # noqa: E731
+
+
+@dataclass
+class Stop:
+    """Tells threads to give up, since Ctrl-C reaches only the main one."""
+
+    requested: bool = False
 
 
 @contextmanager

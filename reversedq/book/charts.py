@@ -14,7 +14,11 @@ from reversedq.reports.plots import styles
 
 from .labels import label_curves
 
-FAST, SLOW = "#AA3377", "#4477AA"  # the exploiting ensemble and the exploring one
+# One colour means one thing. The learners' are in reports/plots.py, and all else is black or grey.
+FAST = "#C2277F"  # the exploiting ensemble, and its values
+SLOW = "#6A4BD8"  # the exploring ensemble, and its values
+PUBLISHED = "#857400"  # the copy of the largest slow member that the rest of the learner reads
+
 _OPEN = {"fillstyle": "none", "capsize": 5, "barsabove": True, "elinewidth": 1.8}
 
 

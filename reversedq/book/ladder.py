@@ -49,7 +49,7 @@ class Bench:
         for seed, mdp in self.mdps.items():
             world, rng = stream(seed, "world"), stream(seed, "learner")
             tables = _start(c, *mdp.shape, rng)
-            earned.append(_train(mdp._dynamics, c, tables, self.episodes, world, rng))
+            earned.append(_train(mdp.dynamics, c, tables, self.episodes, world, rng))
         return np.asarray(100 * (np.array(earned) - self.random) / (self.oracle - self.random))
 
 

@@ -81,12 +81,17 @@ def png(figure: Figure, dpi: int) -> str:
 
 
 def show(
-    figure: Figure, caption: str, alt: str, phone: Literal["stack", "squeeze"] | Figure = "stack"
+    figure: Figure,
+    caption: str,
+    alt: str,
+    phone: Literal["stack", "squeeze"] | Figure = "stack",
+    live: str | None = None,
 ) -> None:
     """Show a figure, whose axes must be labelled.
 
     On a phone the built book stacks its panels in one column, or squeezes them as they stand; or
-    ``phone`` is another figure to show there.
+    ``phone`` is another figure to show there. ``live`` names the moving figure that takes this
+    one's place in the built book.
     """
     if not isinstance(phone, Figure) and phone not in ("stack", "squeeze"):
         raise ValueError(f"phone must be 'stack', 'squeeze' or a figure, not {phone!r}")
@@ -94,6 +99,8 @@ def show(
     caption, width = _unbroken(caption), figure.get_figwidth()
     image = {"image/png": png(figure, 160 if width > NARROW else 200), "text/plain": alt}
     notes = {"alt": alt, "caption": caption, "width": round(100 * width)}
+    if live:
+        notes["live"] = live
     if for_phones and (narrow := for_phones(figure, phone)):
         notes["narrow"] = narrow
     display(image, metadata={"image/png": notes}, raw=True)

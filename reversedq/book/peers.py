@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 import reversedq as rq
-from reversedq.learners.planner import plan
+from reversedq.beyond.peers.planner import plan
 
 from .listing import plain
 

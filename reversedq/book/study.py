@@ -13,7 +13,7 @@ from reversedq._base.arrays import Floats
 from reversedq._base.interrupts import uninterrupted
 from reversedq._base.sampling import fill_beta
 from reversedq.learners import find_learner
-from reversedq.running.worlds import under_reading
+from reversedq.learners.readings import under_reading
 
 PAPER = {"lock": rq.paper.LOCK, "chain": rq.paper.CHAIN}
 

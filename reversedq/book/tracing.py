@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import reversedq as rq
-from reversedq._base.interrupts import uninterrupted
+from reversedq._base.interrupts import Stop, uninterrupted
 from reversedq.learners import reversed_q
 from reversedq.running import episodes
-from reversedq.running.trials import Stop, Training
+from reversedq.running.trials import Training
 
 from .listing import Block, blocks, plain
 
@@ -53,7 +53,7 @@ def trace(mdp: rq.MDP, ensemble: int, episode: int, seed: int) -> list[Event]:
 
     previous = sys.gettrace()
     with uninterrupted():
-        path, _ = plain(episodes.play)(mdp._dynamics, tables.Q, False, training.world, training.rng)
+        path, _ = plain(episodes.play)(mdp.dynamics, tables.Q, False, training.world, training.rng)
         sys.settrace(watch)
         try:
             learn(tables, training.constants, path, training.rng)

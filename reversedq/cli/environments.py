@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from .._base.checks import choice, spelling
-from ..learners.variants import Reading
-from ..problems.environments import Chain, DeepSea, GridWorld, Lock
-from ..problems.readers.npz import from_npz
-from ..problems.readers.tables.table import from_table
-from ..running.worlds import under_reading
+from ..beyond.environments import DeepSea, GridWorld
+from ..beyond.npz import from_npz
+from ..beyond.tables.table import from_table
+from ..learners.readings import Reading, under_reading
+from ..problems.environments import Chain, Lock
 
 BUILT_IN = {"chain": Chain, "bdcl": Lock, "lock": Lock, "grid": GridWorld, "deep-sea": DeepSea}
 OUTSIDE_FLAGS = ("start", "encoding", "action_first", "env_arg")
@@ -35,7 +35,7 @@ def environment(args: Namespace, reading: Reading) -> Any:
             raise ValueError(f"{wrong} does not apply to {name}, which takes {', '.join(right)}")
 
     if name.lower().startswith("gym:"):
-        from ..problems.readers.gym.read import from_gymnasium, make  # slow to import
+        from ..beyond.gym.read import from_gymnasium, make  # slow to import
 
         allow("horizon", "start", "env_arg")
         with make(name[4:], args.horizon, dict(map(_keyword, args.env_arg or []))) as env:

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from .._base.files import write_files
+from ..beyond.policies import plot_policy
 from ..problems.mdp import MDP
-from ..reports.policies import plot_policy
 from ..reports.tables import Table
 from ..running.results import Results
 

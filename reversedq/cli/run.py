@@ -10,13 +10,14 @@ from typing import Any
 
 from .. import __version__, paper
 from .._base.checks import choice
+from ..beyond.agent.checkpoint import describe
+from ..beyond.peers.ucbq import UCBQ
+from ..beyond.policies import policy_table
 from ..learners import Learner, find_learner
-from ..learners.ucbq import UCBQ
-from ..learners.variants import SWITCHES, Reading, ReversedQ, find_reading
-from ..reports.policies import policy_table
+from ..learners.readings import SWITCHES, Reading, find_reading
+from ..learners.variants import ReversedQ
 from ..reports.tables import Table
 from ..running import experiment
-from ..running.checkpoint import describe
 from ..running.results import Results, estimate
 from .environments import BUILT_IN, OUTSIDE_FLAGS, environment, given
 from .outputs import figure_files, table_files, write

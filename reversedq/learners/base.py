@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .._base.arrays import Floats, Ints
 from .._base.checks import positive, settle, whole
 from .._base.jit import F, compiled
+from ..problems.environments import Environment
 from ..problems.mdp import MDP
 
 
@@ -28,8 +29,8 @@ class Problem(NamedTuple):
 
     @classmethod
     def of(cls, mdp: MDP) -> "Problem":
-        allowed = None if mdp._allowed.all() else mdp._choices
-        return cls(*mdp.shape, -mdp._dynamics.low / mdp._dynamics.width, mdp, allowed)
+        allowed = None if mdp.allowed_by_layer.all() else mdp.choices
+        return cls(*mdp.shape, -mdp.dynamics.low / mdp.dynamics.width, mdp, allowed)
 
     def steps_left(self) -> Floats:
         """H, H - 1, ..., 0: the most that can be earned from each step on."""
@@ -66,22 +67,26 @@ class Learner(ABC):
         """The label in tables and figures."""
 
     @property
-    def _random_ties(self) -> bool:
+    def random_ties(self) -> bool:
         return False
 
     @abstractmethod
-    def _start(self, problem: Problem, rng: Generator) -> tuple[Any, Any]:
+    def new_tables(self, problem: Problem, rng: Generator) -> tuple[Any, Any]:
         """Fresh tables, and the constants of the update rule: a named tuple each."""
 
-    def _bytes(self, H: int, S: int, A: int, episodes: int) -> int:
+    def doubt(self, env: Environment, seed: int) -> str | None:
+        """A warning, if this learner assumes something that is not so in ``env``."""
+        return None
+
+    def table_bytes(self, H: int, S: int, A: int, episodes: int) -> int:
         """An upper estimate of the tables' size."""
         return 32 * (H + 1) * (S + 1) * A
 
-    def _work(self, H: int, S: int, A: int) -> int:
+    def episode_work(self, H: int, S: int, A: int) -> int:
         """Roughly the nanoseconds in an episode, to keep compiled calls short for Ctrl-C."""
         return H * (50 + A)
 
-    def _reserve(self, tables: Any, steps: int) -> Any:
+    def with_room(self, tables: Any, steps: int) -> Any:
         """The tables, with room to learn from this many more steps."""
         return tables
 
@@ -91,7 +96,7 @@ class Learner(ABC):
 
     def _allow(self, tables: Any, s: int, allowed: NDArray[np.bool_]) -> None:
         """Allow just these actions in a state, by step. One that comes back starts afresh."""
-        fresh, _ = self._start(Problem(len(allowed), 1, 1), np.random.default_rng(0))
+        fresh, _ = self.new_tables(Problem(len(allowed), 1, 1), np.random.default_rng(0))
         for name in self._gates:
             rows, first = getattr(tables, name)[:, s], getattr(fresh, name)[:, 0]
             rows[:] = np.where(allowed, np.where(rows == -np.inf, first, rows), -np.inf)
@@ -126,10 +131,10 @@ class Ensemble(Learner):
             n0=None if self.n0 is None else positive("n0", self.n0),
         )
 
-    def _bytes(self, H: int, S: int, A: int, episodes: int) -> int:
+    def table_bytes(self, H: int, S: int, A: int, episodes: int) -> int:
         return 8 * (H + 1) * (S + 1) * (A * (2 * self.ensemble + 7) + 2)
 
-    def _work(self, H: int, S: int, A: int) -> int:
+    def episode_work(self, H: int, S: int, A: int) -> int:
         return H * (100 * self.ensemble + 4 * A)
 
 

@@ -26,7 +26,7 @@ class Oracle(Learner):
 
     name = "Oracle"
 
-    def _start(self, problem: Problem, rng: Generator) -> tuple[Tables, tuple[()]]:
+    def new_tables(self, problem: Problem, rng: Generator) -> tuple[Tables, tuple[()]]:
         if problem.mdp is None:
             raise ValueError("the Oracle needs an MDP to plan in")
         return Tables(solve(problem.mdp).Q), ()
@@ -37,7 +37,7 @@ class Random(Learner):
     """Takes every allowed action with equal chance: they all tie, and ties break at random."""
 
     name = "Random"
-    _random_ties = True
+    random_ties = True
 
-    def _start(self, problem: Problem, rng: Generator) -> tuple[Tables, tuple[()]]:
+    def new_tables(self, problem: Problem, rng: Generator) -> tuple[Tables, tuple[()]]:
         return Tables(problem.action_values(np.zeros(problem.H))), ()

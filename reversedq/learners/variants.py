@@ -15,111 +15,13 @@ from .._base.arrays import Floats, Ints, argmax, largest
 from .._base.checks import choice, flag, positive, settle
 from .._base.jit import compiled
 from .._base.sampling import fill_beta
+from ..problems.environments import Environment
 from ..problems.planning import backup
 from .base import Ensemble, Episode, Problem, update_rule
+from .readings import Reading, find_reading, half_applied
 from .reversed_q import initialise, move
 
 UPDATE_PARTS = ("per-step", "no-reset", "weights")
-SWITCHES = {
-    "value_timing": ("after", "before"),
-    "q_start": ("same-step", "next-step", "known-reward"),
-    "update_weights": ("eta-eta", "eta-rest"),
-    "baseline_weights": ("rest-eta", "eta-rest", "horizon"),
-    "explore_action": ("taken", "greedy"),
-    "ties": ("lowest", "random"),
-    "clip": ("both", "q", "v", "none"),
-    "exploit_start": ("as-q", "final-reward"),
-    "explore_start": ("as-q", "next-step"),
-    "value_start": ("same-step", "previous-step"),
-    "stage_end": ("usual", "greedy", "crossed"),
-    "stage_length": ("long", "short"),
-    "stage_of": ("action", "state"),
-    "rate_count": ("stage", "all"),
-}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Reading:
-    """One way to read the paper. The defaults are the reading named ``calibrated``.
-
-    Args:
-        value_timing: Whether Ṽ follows the action that is greedy ``"after"`` Q changes, or
-            ``"before"``, as printed.
-        q_start: Where action values start: V⁰(h) (``"same-step"``), V⁰(h + 1) as printed
-            (``"next-step"``), or the true mean reward plus V⁰(h + 1) (``"known-reward"``).
-        update_weights: The exploiting and exploring weights under Update: (η, η) as printed
-            (``"eta-eta"``), or (η, 1 − η) (``"eta-rest"``).
-        baseline_weights: Those without Update: (1 − η, η) (``"rest-eta"``), (η, 1 − η)
-            (``"eta-rest"``), or (1 − 1/H, 1/H) (``"horizon"``).
-        explore_action: Whose ensemble sets Q̆: that of the action ``"taken"``, or of the one that
-            is ``"greedy"`` after Q changes.
-        ties: Act on the ``"lowest"`` of the best actions, or on a ``"random"`` one.
-        clip: Which ``min`` to keep: ``"both"``, that on ``"q"`` (line 20), that on ``"v"``
-            (line 17), or ``"none"``.
-        exploit_start: Start the exploiting ensemble ``"as-q"``, or at V⁰(h + 1) plus the true
-            mean reward that the state and action have at the last step (``"final-reward"``).
-        explore_start: Start the exploring ensemble ``"as-q"``, or at V⁰(h + 1) (``"next-step"``).
-            A reset always puts it where Q starts.
-        value_start: Start and cap Ṽ at V⁰(h) (``"same-step"``) or V⁰(h − 1) (``"previous-step"``).
-        stage_end: End a stage in the ``"usual"`` way, take both Q̆ and V̆ from the ``"greedy"``
-            action, or only Q̆ (``"crossed"``). Learners that publish at every visit ignore this.
-        stage_length: Stage q lasts ⌊(1 + 1/H)^q · H⌋ visits (``"long"``) or ⌊(1 + 1/H)^q⌋
-            (``"short"``).
-        stage_of: Each ``"action"`` has its own stages, or the first to finish one starts the next
-            for all the actions of its ``"state"``.
-        rate_count: The slow rate counts the visits since a reset (``"stage"``), or ``"all"``.
-    """
-
-    value_timing: str = "after"
-    q_start: str = "same-step"
-    update_weights: str = "eta-eta"
-    baseline_weights: str = "rest-eta"
-    explore_action: str = "taken"
-    ties: str = "lowest"
-    clip: str = "both"
-    exploit_start: str = "as-q"
-    explore_start: str = "as-q"
-    value_start: str = "same-step"
-    stage_end: str = "usual"
-    stage_length: str = "long"
-    stage_of: str = "action"
-    rate_count: str = "stage"
-
-    def __post_init__(self) -> None:
-        settle(self, **{key: choice(key, getattr(self, key), SWITCHES[key]) for key in SWITCHES})
-
-
-READINGS = {
-    "calibrated": Reading(),
-    "printed": Reading(value_timing="before", q_start="next-step"),
-    "searched": Reading(exploit_start="final-reward", stage_end="greedy"),
-    "stated": Reading(
-        baseline_weights="eta-rest",
-        explore_start="next-step",
-        value_start="previous-step",
-        stage_end="crossed",
-        stage_length="short",
-        stage_of="state",
-        rate_count="all",
-    ),
-}
-# What a named reading says of the paper's problems, where that is not their default.
-PROBLEM_POINTS: dict[str, dict[str, Any]] = {
-    "searched": {"last_step": "progress"},
-    "stated": {"last_step": "progress"},
-}
-
-
-def find_reading(reading: str | Reading) -> Reading:
-    if isinstance(reading, Reading):
-        return reading
-    return READINGS[choice("reading", reading, READINGS)]
-
-
-def problem_points(reading: str | Reading) -> dict[str, Any]:
-    """What a named reading, or a :class:`Reading` equal to one, says of the paper's problems."""
-    named = (name for name in PROBLEM_POINTS if READINGS[name] == find_reading(reading))
-    return PROBLEM_POINTS.get(next(named, ""), {})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -174,10 +76,13 @@ class ReversedQ(Ensemble):
         return "RandomizedQ" + "-Backward" * self.backward + update + "-Init" * self.init
 
     @property
-    def _random_ties(self) -> bool:
+    def random_ties(self) -> bool:
         return find_reading(self.reading).ties == "random"
 
-    def _start(self, problem: Problem, rng: Generator) -> tuple[Any, Any]:
+    def doubt(self, env: Environment, seed: int) -> str | None:
+        return half_applied(env, self.reading)
+
+    def new_tables(self, problem: Problem, rng: Generator) -> tuple[Any, Any]:
         settings = self.kappa, self.n0 or 1 / problem.S, self.eta or 1 / (math.sqrt(problem.H) + 1)
         if self.name == "ReversedQ" and self.reading == Reading():
             return initialise(problem, self.ensemble), settings
@@ -277,7 +182,7 @@ def first_action_values(problem: Problem, V0: Floats, start: str) -> Floats:
     if start in ("known-reward", "final-reward"):
         if problem.mdp is None:
             raise ValueError(f"the start {start!r} needs the rewards in advance, so an MDP")
-        d, nothing = problem.mdp._dynamics, np.zeros(problem.S + 1)
+        d, nothing = problem.mdp.dynamics, np.zeros(problem.S + 1)
         for h in range(problem.H):
             step = h if start == "known-reward" else problem.H - 1
             Q0[h] += (backup(problem.mdp, step, nothing) - d.low) / d.width

@@ -16,6 +16,8 @@ from .shapes import TOLERANCE, Transitions, numeric
 
 Booleans = NDArray[np.bool_]
 
+TINY_REWARD = 0.1  # if the largest is below this, a start of 1 a step would be far too hopeful
+
 
 class Dynamics(NamedTuple):
     """An MDP as compiled code reads it. A leading axis of length 1 serves every step."""
@@ -31,15 +33,19 @@ class Dynamics(NamedTuple):
 
 
 def reward_scale(low: float, high: float, can_end: bool) -> tuple[float, float]:
-    """The ``(low, width)`` that map rewards into [0, 1], leaving alone those already there.
+    """The ``(low, width)`` that stretch rewards over [0, 1], whatever their unit.
 
+    Rewards that already lie there, as the paper's do, stay as they are unless they are tiny.
     An episode that has ended earns 0 at each remaining step, so 0 is then one of the rewards.
     """
-    if low >= 0.0 and high <= 1.0:
+    if low >= 0.0 and TINY_REWARD <= high <= 1.0:
         return 0.0, 1.0
     if can_end:
-        low, high = min(low, 0.0), max(high, 0.0)
-    return low, (high - low) or 1.0
+        low = min(low, 0.0)
+        high = max(high, 0.0)
+    if high == low:  # any width would do
+        return low, 1.0
+    return low, high - low
 
 
 def choices(allowed: Booleans) -> Booleans:

@@ -23,7 +23,7 @@ class Environment(Protocol):
         """The MDP that every learner meets under this seed."""
 
 
-def _room_for(transitions: int) -> None:
+def check_room_for(transitions: int) -> None:
     fits(f"building {transitions} transitions", 400 * transitions)
 
 
@@ -65,7 +65,7 @@ class Chain:
     @cached_property  # so that an experiment builds and solves it once
     def _mdp(self) -> MDP:
         S = self.states
-        _room_for(4 * S)
+        check_room_for(4 * S)
         s, a, slipped = np.indices((S, 2, 2)).reshape(3, -1)
         successor = np.clip(s + np.where(a != slipped, 1, -1), 0, S - 1)
         paying = s if self.reward_on == "leaving" else successor
@@ -114,7 +114,7 @@ class Lock:
     def draw(self, seed: int = 0) -> MDP:
         """The lock with this seed's combination."""
         H, S, A = self.shape
-        _room_for(2 * H * S * A)
+        check_room_for(2 * H * S * A)
         progress = stream(seed, "layout").integers(A, size=(H, S))
         h, s, a, failed = np.indices((H, S, A, 2)).reshape(4, -1)
         last = h == H - 1
@@ -127,79 +127,3 @@ class Lock:
         reward = np.where(successor == SINK, 1 / (8 * H), last * prize)
         rows = np.column_stack([h, s, a, successor, np.where(failed, p_fail, 1 - p_fail), reward])
         return MDP.from_transitions(rows, horizon=H, states=S, actions=A)
-
-
-@dataclass(frozen=True, kw_only=True)
-class GridWorld:
-    """A square room. Episodes start in one corner, and each action in the opposite one pays 1.
-
-    State ``row * size + column`` has the actions left, right, up and down. Walls stop a move.
-
-    Args:
-        size: Cells along a side.
-        horizon: Steps in an episode.
-        slip: The chance of moving in one of the three other directions.
-    """
-
-    size: int = 5
-    horizon: int = 20
-    slip: float = 0.2
-
-    def __post_init__(self) -> None:
-        settle(
-            self,
-            size=whole("size", self.size, least=2),
-            horizon=whole("horizon", self.horizon),
-            slip=number("slip", self.slip, 0, 1),
-        )
-
-    @property
-    def shape(self) -> tuple[int, int, int]:
-        return self.horizon, self.size**2, 4
-
-    def draw(self, seed: int = 0) -> MDP:
-        """The room as an MDP, which is the same for every seed."""
-        return self._mdp
-
-    @cached_property
-    def _mdp(self) -> MDP:
-        H, S, A = self.shape
-        _room_for(S * A * A)
-        s, a, move = np.indices((S, A, A)).reshape(3, -1)
-        row = np.clip(s // self.size + np.array([0, 0, -1, 1])[move], 0, self.size - 1)
-        column = np.clip(s % self.size + np.array([-1, 1, 0, 0])[move], 0, self.size - 1)
-        chance = np.where(move == a, 1 - self.slip, self.slip / 3)
-        rows = np.column_stack([s, a, row * self.size + column, chance, s == S - 1])
-        return MDP.from_transitions(rows, horizon=H, states=S, actions=A)
-
-
-@dataclass(frozen=True, kw_only=True)
-class DeepSea:
-    """Deep Sea: only moving right at every step reaches the treasure, which pays 1.
-
-    The state is the column and the step is the depth. A move left pays ``0.01 / size``. Each seed
-    draws, cell by cell, which action means right, so breaking ties one way cannot solve it.
-
-    Args:
-        size: The number of columns, and of steps in an episode.
-    """
-
-    size: int = 10
-
-    def __post_init__(self) -> None:
-        settle(self, size=whole("size", self.size, least=2))
-
-    @property
-    def shape(self) -> tuple[int, int, int]:
-        return self.size, self.size, 2
-
-    def draw(self, seed: int = 0) -> MDP:
-        """The sea with this seed's action labels."""
-        n = self.size
-        _room_for(2 * n * n)
-        h, s, a = np.indices((n, n, 2)).reshape(3, -1)
-        right = a == stream(seed, "layout").integers(2, size=(n, n))[h, s]
-        successor = np.clip(s + np.where(right, 1, -1), 0, n - 1)
-        reward = np.where(right, s == n - 1, 0.01 / n)
-        rows = np.column_stack([h, s, a, successor, np.ones(len(h)), reward])
-        return MDP.from_transitions(rows, horizon=n, states=n, actions=2)

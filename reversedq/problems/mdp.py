@@ -35,10 +35,10 @@ class MDP:
     """
 
     shape: tuple[int, int, int]
-    _dynamics: Dynamics
-    _allowed: Booleans  # [h, s, a], where one layer serves every step
-    _names: tuple[Sequence[object], ...] = ()  # of the states, and of the actions
-    _first_step = 0  # what the user calls it
+    dynamics: Dynamics
+    allowed_by_layer: Booleans  # [h, s, a], where one layer serves every step
+    names: tuple[Sequence[object], ...] = ()  # of the states, and of the actions
+    first_step = 0  # what the user calls it
 
     @undiscounted
     def __init__(
@@ -50,7 +50,7 @@ class MDP:
         *,
         action_first: bool | None = None,
     ) -> None:
-        self._store(from_arrays(P, R, horizon, action_first), start)
+        self.store(from_arrays(P, R, horizon, action_first), start)
 
     @classmethod
     @undiscounted
@@ -88,50 +88,48 @@ class MDP:
         pair = ((h * S + s) * A + a).astype(np.int64)
         successor = np.where(successor < 0, S, successor).astype(np.int64)
         mdp = cls.__new__(cls)
-        mdp._store(
-            Transitions((H, S, A), layers, pair, successor, probability, reward[None]), start
-        )
-        if empty := np.flatnonzero(~mdp._allowed.any(axis=(1, 2))).tolist():
+        mdp.store(Transitions((H, S, A), layers, pair, successor, probability, reward[None]), start)
+        if empty := np.flatnonzero(~mdp.allowed_by_layer.any(axis=(1, 2))).tolist():
             warn(f"no row is for step {listing(empty)}, so every episode ends before that")
         return mdp
 
-    def _store(
+    def store(
         self, given: Transitions, start: ArrayLike, where: Callable[[int], str] | None = None
     ) -> None:
         """Check and keep the transitions. ``where`` names a flat (h, s, a) in messages."""
         _, S, A = self.shape = given.shape
-        self._names = self._names or (range(S), range(A))
+        self.names = self.names or (range(S), range(A))
 
         def place(pair: int) -> str:
             h = pair // (S * A) if given.layers > 1 else None
-            return self._place(h, pair // A % S, pair % A) + (where(pair) if where else "")
+            return self.place(h, pair // A % S, pair % A) + (where(pair) if where else "")
 
-        self._dynamics, self._allowed = build(given, start, place)
+        self.dynamics, self.allowed_by_layer = build(given, start, place)
 
-    def _place(self, h: int | None, s: int, a: int | None = None) -> str:
+    def place(self, h: int | None, s: int, a: int | None = None) -> str:
         """A step, state and action, in the user's words."""
-        states, actions = self._names
-        step = "" if h is None else f"step {h + self._first_step}, "
+        states, actions = self.names
+        step = "" if h is None else f"step {h + self.first_step}, "
         return f"{step}state {states[s]!r}" + ("" if a is None else f", action {actions[a]!r}")
 
     @property
     def allowed(self) -> Booleans:
         """Whether each action can be taken, in a read-only array of shape (H, S, A)."""
-        return np.broadcast_to(self._allowed, self.shape)
+        return np.broadcast_to(self.allowed_by_layer, self.shape)
 
     @property
-    def _choices(self) -> Booleans:
-        return np.broadcast_to(choices(self._allowed), self.shape)
+    def choices(self) -> Booleans:
+        return np.broadcast_to(choices(self.allowed_by_layer), self.shape)
 
     @property
     def state_names(self) -> tuple[str, ...]:
         """Each state's name in the table that it came from, or else its number."""
-        return tuple(map(str, self._names[0]))
+        return tuple(map(str, self.names[0]))
 
     @property
     def action_names(self) -> tuple[str, ...]:
         """Each action's name in the table that it came from, or else its number."""
-        return tuple(map(str, self._names[1]))
+        return tuple(map(str, self.names[1]))
 
     def draw(self, seed: int = 0) -> MDP:
         """The MDP that a run with this seed meets: this one, whatever the seed."""
@@ -143,9 +141,9 @@ class MDP:
         Next state -1 ends the episode, and stands for any state that has no action.
         """
         H, S, A = self.shape
-        d, h = self._dynamics, whole("step", step, 0, H - 1)
+        d, h = self.dynamics, whole("step", step, 0, H - 1)
         s, a = whole("state", state, 0, S - 1), whole("action", action, 0, A - 1)
-        if not self._allowed[h % len(d.bounds), s, a]:
+        if not self.allowed_by_layer[h % len(d.bounds), s, a]:
             return []
         span = slice(*d.bounds[h % len(d.bounds), s * A + a :][:2])
         columns = d.successor[span], d.probability[span], d.reward[h % len(d.reward), span]

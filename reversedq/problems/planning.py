@@ -32,7 +32,7 @@ def solve(mdp: MDP) -> Solution:
     """Find the optimal values and policy."""
     H, S, A = _shape(mdp)
     Q, V = np.empty((H, S, A)), np.zeros(S + 1)  # V[S] is the value once the episode has ended
-    allowed = mdp._choices
+    allowed = mdp.choices
     for h in reversed(range(H)):
         Q[h] = np.where(allowed[h], backup(mdp, h, V), -np.inf)
         V[:S] = Q[h].max(axis=1)
@@ -96,19 +96,19 @@ def _checked(mdp: MDP, table: Floats, of_actions: bool, hint: str = "") -> Float
     if wrong.any():
         raise ValueError(
             f"policy must hold an action from 0 to {mdp.shape[2] - 1}, or probabilities that sum "
-            f"to 1, at {mdp._place(*np.argwhere(wrong)[0].tolist())}{hint}"
+            f"to 1, at {mdp.place(*np.argwhere(wrong)[0].tolist())}{hint}"
         )
     if (banned := (chances > 0) & ~mdp.allowed).any():
         raise ValueError(
             "the policy takes an action that is not allowed, at "
-            f"{mdp._place(*np.argwhere(banned)[0].tolist())}; see mdp.allowed{hint}"
+            f"{mdp.place(*np.argwhere(banned)[0].tolist())}; see mdp.allowed{hint}"
         )
     return chances
 
 
 def reached(mdp: MDP, chances: Floats | Booleans) -> Booleans:
     """Whether a policy can be in each state at each step."""
-    (H, S, _), d = mdp.shape, mdp._dynamics
+    (H, S, _), d = mdp.shape, mdp.dynamics
     found = np.zeros((H + 1, S + 1), bool)
     found[0, d.start] = True
     for h in range(H):
@@ -118,7 +118,7 @@ def reached(mdp: MDP, chances: Floats | Booleans) -> Booleans:
 
 
 def _uniform(mdp: MDP) -> Floats:
-    shape, allowed = _shape(mdp), choices(mdp._allowed)
+    shape, allowed = _shape(mdp), choices(mdp.allowed_by_layer)
     return np.broadcast_to(allowed / allowed.sum(axis=2, keepdims=True), shape)
 
 
@@ -136,7 +136,7 @@ def _values(mdp: MDP, chances: Floats) -> Floats:
 
 def backup(mdp: MDP, h: int, V: Floats) -> Floats:
     """E[r + V(s')] for every state and action at step ``h``; 0 for one that is not allowed."""
-    d = mdp._dynamics
+    d = mdp.dynamics
     bounds, reward = d.bounds[h % len(d.bounds)], d.reward[h % len(d.reward)]
     step = slice(bounds[0], bounds[-1])
     terms = d.probability[step] * (reward[step] + V[d.successor[step]])
@@ -146,7 +146,7 @@ def backup(mdp: MDP, h: int, V: Floats) -> Floats:
 
 
 def _at_start(mdp: MDP, V: Floats) -> float:
-    return float((mdp._dynamics.start_probability * V[mdp._dynamics.start]).sum())
+    return float((mdp.dynamics.start_probability * V[mdp.dynamics.start]).sum())
 
 
 def _shape(mdp: MDP) -> tuple[int, int, int]:

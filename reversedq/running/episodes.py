@@ -3,7 +3,8 @@
 A comment that opens with [n] marks the code for line n of the paper's Algorithm 1.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -13,6 +14,7 @@ from .._base.jit import compiled, shared
 from .._base.sampling import pick
 from ..learners.base import Episode, learn
 from ..problems.dynamics import Dynamics
+from ..problems.mdp import MDP
 
 
 @compiled
@@ -119,3 +121,37 @@ def greedy_value(d: Dynamics, Q: Floats, random_ties: bool) -> float:
     for i in range(len(d.start)):
         value += d.start_probability[i] * V[d.start[i]]
     return value
+
+
+class Played(NamedTuple):
+    """An episode as a learner written in Python gets it, with rewards in their own units."""
+
+    states: list[int]
+    actions: list[int]
+    rewards: list[float]
+    terminated: bool
+
+    @property
+    def total(self) -> float:
+        total = 0.0
+        for reward in self.rewards:  # as compiled code adds, which sum() does not from Python 3.12
+            total += reward
+        return total
+
+
+def walk(
+    mdp: MDP, act: Callable[[int, int], int], horizon: int, start: int, world: Generator
+) -> Played:
+    """Play one episode in Python, where ``act(h, s)`` chooses. The draws are those of ``play``."""
+    H, S, A = mdp.shape
+    states, actions, rewards = [start], [], []
+    for h in range(min(horizon, H)):
+        s = states[-1]
+        a = act(h, s)
+        s_next, reward = step(mdp.dynamics, h, s * A + a, world)
+        states.append(int(s_next))
+        actions.append(a)
+        rewards.append(float(reward))
+        if s_next == S:
+            break
+    return Played(states, actions, rewards, terminated=states[-1] == S)

@@ -10,15 +10,17 @@ import joblib
 import numpy as np
 
 from .._base.checks import fits, whole
-from ..learners import Learner, find_learner, point_out_unlike_steps
+from .._base.interrupts import Stop
+from ..learners import Learner, find_learner, warn_of_doubts
 from ..problems.environments import Environment
 from ..problems.mdp import MDP
 from ..problems.notes import undiscounted
 from ..problems.planning import evaluate, solve
+from .own import OwnLearner
 from .progress import progress_bar
 from .results import Results, Runs
-from .trials import OwnLearner, Stop, Trial, trial
-from .worlds import environment, point_out_half_readings
+from .trials import Trial, trial
+from .worlds import environment
 
 AnyLearner = str | Learner | OwnLearner
 
@@ -54,13 +56,12 @@ def run(
     """
     env = environment(env)
     named = labelled(learners)
-    point_out_half_readings(env, named.values())
     episodes, seeds = whole("episodes", episodes), whole("seeds", seeds)
     seed = whole("seed", seed, least=0)
     workers = joblib.effective_n_jobs(-1) if jobs is None else whole("jobs", jobs)
     workers = max(1, min(workers, seeds * len(named)))
     _check_memory(env, named, episodes, seeds, 2 if regret else 1, workers)
-    point_out_unlike_steps(env, named.values(), seed)
+    warn_of_doubts(env, named.values(), seed)
 
     oracle, random, stop = np.empty(seeds), np.empty(seeds), Stop()
     runs = {
@@ -148,7 +149,7 @@ def _check_memory(
     env: Environment, named: Mapping[str, Any], episodes: int, seeds: int, arrays: int, workers: int
 ) -> None:
     built_in = [learner for learner in named.values() if isinstance(learner, Learner)]
-    tables = max((learner._bytes(*env.shape, episodes) for learner in built_in), default=0)
+    tables = max((learner.table_bytes(*env.shape, episodes) for learner in built_in), default=0)
     what = "tables for horizon {}, {} states and {} actions".format(*env.shape)
     fits(what, tables)
     kept = 8 * (episodes * arrays + 8) * (seeds * len(named) + 2 * workers)

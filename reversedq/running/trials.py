@@ -1,10 +1,7 @@
 """One learner's run under one seed: a built-in one in compiled code, a user's own in Python."""
 
-import inspect
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,25 +9,16 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Floats
 from .._base.checks import fits, whole
-from .._base.interrupts import uninterrupted
+from .._base.interrupts import Stop, uninterrupted
 from .._base.sampling import stream
-from ..learners import find_learner, point_out_unlike_steps
+from ..learners import find_learner, warn_of_doubts
 from ..learners.base import Learner, Problem
 from ..problems.mdp import MDP
-from ..problems.planning import action_chances, evaluate
-from .episodes import first_state, train
-from .worlds import TableWorld, environment, point_out_half_readings
-
-OwnLearner = Callable[..., Any]  # takes H, S, A and a Generator, and `allowed` if it asks for it
+from .episodes import train
+from .own import OwnLearner, train_own
+from .worlds import environment
 
 _NANOSECONDS_PER_CALL = 100_000_000
-
-
-@dataclass
-class Stop:
-    """Tells threads to give up, since Ctrl-C reaches only the main one."""
-
-    requested: bool = False
 
 
 class Trial(NamedTuple):
@@ -51,7 +39,7 @@ def trial(
         training.play(returns, values, stop)
         size = sum(table.nbytes for table in training.tables)
     else:
-        _own(mdp, learner, seed, returns, values, stop)
+        train_own(mdp, learner, seed, returns, values, stop)
     return Trial(returns, values, time.thread_time() - began, size)
 
 
@@ -61,22 +49,22 @@ class Training:
     def __init__(self, mdp: MDP, learner: Learner, seed: int) -> None:
         self.mdp, self.learner = mdp, learner
         self.world, self.rng = stream(seed, "world"), stream(seed, "learner")
-        self.tables, self.constants = learner._start(Problem.of(mdp), self.rng)
+        self.tables, self.constants = learner.new_tables(Problem.of(mdp), self.rng)
 
     def play(self, returns: Floats, values: Floats, stop: Stop) -> None:
         """Fill ``returns`` and ``values``, in compiled calls that are short enough for Ctrl-C."""
         (H, S, A), learner = self.mdp.shape, self.learner
-        work = learner._work(H, S, A) + (10 * H * S * A if len(values) else 0)
+        work = learner.episode_work(H, S, A) + (10 * H * S * A if len(values) else 0)
         batch = max(1, _NANOSECONDS_PER_CALL // work)
         for first in range(0, len(returns), batch):
             if stop.requested:
                 break
             part = slice(first, first + batch)
-            self.tables = learner._reserve(self.tables, H * len(returns[part]))
-            state = self.tables, self.constants, learner._random_ties, self.world, self.rng
+            self.tables = learner.with_room(self.tables, H * len(returns[part]))
+            state = self.tables, self.constants, learner.random_ties, self.world, self.rng
             with uninterrupted():
-                train(self.mdp._dynamics, *state, returns[part], values[part])
-        self.tables = learner._reserve(self.tables, 0)
+                train(self.mdp.dynamics, *state, returns[part], values[part])
+        self.tables = learner.with_room(self.tables, 0)
 
 
 def watch(
@@ -104,9 +92,8 @@ def watch(
     """
     source = environment(env)
     learner, K, every = find_learner(learner), whole("episodes", episodes), whole("every", every)
-    point_out_half_readings(source, [learner])
-    point_out_unlike_steps(source, [learner], seed)
-    fits("the learner's tables", learner._bytes(*source.shape, K) + 8 * min(K, every))
+    warn_of_doubts(source, [learner], seed)
+    fits("the learner's tables", learner.table_bytes(*source.shape, K) + 8 * min(K, every))
     training = Training(source.draw(seed), learner, seed)
 
     def look_now() -> NDArray[Any]:
@@ -119,44 +106,3 @@ def watch(
         training.play(np.empty(min(every, K - done)), np.empty(0), Stop())
         seen.append(look_now())
     return np.array(seen)
-
-
-def _own(
-    mdp: MDP, make: OwnLearner, seed: int, returns: Floats, values: Floats, stop: Stop
-) -> None:
-    H, S, A = mdp.shape
-    told = {"allowed": mdp._choices} if _asks_what_is_allowed(make) else {}
-    world, learner = stream(seed, "world"), make(H, S, A, stream(seed, "learner"), **told)
-    allowed = mdp.allowed
-    for needed in ("act", "learn", "policy") if len(values) else ("act", "learn"):
-        if not hasattr(learner, needed):
-            raise ValueError(f"{type(learner).__name__} needs a `{needed}` for this run")
-
-    def act(h: int, s: int, _: None) -> int:
-        a = whole("the action that act() returns", learner.act(h, s), 0, A - 1)
-        if not allowed[h, s, a]:
-            raise ValueError(
-                f"{type(learner).__name__} took an action that is not allowed, at "
-                f"{mdp._place(h, s, a)}; give its __init__ a parameter `allowed`, "
-                "and choose where allowed[step, state] is True"
-            )
-        return a
-
-    for k in range(len(returns)):
-        if stop.requested:
-            break
-        if len(values):
-            policy = kept() if callable(kept := learner.policy) else kept
-            values[k] = evaluate(mdp, action_chances(mdp, policy, sure=True))
-        start = int(first_state(mdp._dynamics, world))
-        if allowed[0, start].any():  # or the episode is over before it begins
-            played = TableWorld(mdp).walk(act, H, start, world)
-            returns[k] = played.total
-            learner.learn(*played)
-
-
-def _asks_what_is_allowed(make: OwnLearner) -> bool:
-    with suppress(KeyError, ValueError):
-        default = inspect.signature(make).parameters["allowed"].default
-        return default is None or default is inspect.Parameter.empty
-    return False

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from reversedq._base.sampling import _loss, fill_beta, pick, stream
-from reversedq.learners.psrl import draw_transitions
+from reversedq.beyond.peers.psrl import draw_transitions
 from reversedq.running.episodes import any_best
 
 

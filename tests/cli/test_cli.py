@@ -13,7 +13,7 @@ import pytest
 
 import reversedq as rq
 from reversedq import cli
-from reversedq.learners import LEARNERS
+from reversedq.beyond import LEARNERS
 from tests.helpers import ROOT, python
 
 

@@ -132,7 +132,7 @@ def test_every_operation_matters(at, other):
 
 
 def test_it_is_what_the_default_runs():
-    tables, _ = rq.ReversedQ()._start(Problem(2, 2, 2), None)
+    tables, _ = rq.ReversedQ().new_tables(Problem(2, 2, 2), None)
     assert type(tables) is reversed_q.Tables
 
 

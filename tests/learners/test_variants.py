@@ -11,7 +11,8 @@ import pytest
 import reversedq as rq
 from reversedq._base.sampling import fill_beta, stream
 from reversedq.learners.base import Problem, learn
-from reversedq.learners.variants import READINGS, SWITCHES, UPDATE_PARTS, stage_length
+from reversedq.learners.readings import READINGS, SWITCHES
+from reversedq.learners.variants import UPDATE_PARTS, stage_length
 from reversedq.running.episodes import play, train
 from tests.helpers import random_mdp
 from tests.learners.transcription import Transcription
@@ -34,9 +35,9 @@ def compare(mdp, learner, episodes=60, **settings):
     H, S, _ = mdp.shape
     plain = Transcription(mdp, beta=same_draws, **settings)
     world, rng, twin = stream(5, "world"), stream(5, "learner"), stream(5, "learner")
-    tables, constants = learner._start(Problem.of(mdp), rng)
+    tables, constants = learner.new_tables(Problem.of(mdp), rng)
     for _ in range(episodes):
-        episode, _ = play(mdp._dynamics, tables.Q, False, world, rng)
+        episode, _ = play(mdp.dynamics, tables.Q, False, world, rng)
         states, actions, rewards = episode
         assert list(actions) == [np.argmax(plain.Q[h + 1, states[h]]) for h in range(H)]
         learn(tables, constants, episode, rng)
@@ -59,9 +60,9 @@ def test_every_combination_and_reading(env, reading, switches):
     stepped = compare(mdp, learner, **settings, **asdict(READINGS[reading]))
 
     rng = stream(5, "learner")
-    tables, constants = learner._start(Problem.of(mdp), rng)
+    tables, constants = learner.new_tables(Problem.of(mdp), rng)
     train(
-        mdp._dynamics, tables, constants, False, stream(5, "world"), rng, np.empty(60), np.empty(0)
+        mdp.dynamics, tables, constants, False, stream(5, "world"), rng, np.empty(60), np.empty(0)
     )
     for whole_run, by_episode in zip(tables, stepped, strict=True):
         np.testing.assert_array_equal(whole_run, by_episode)
@@ -87,7 +88,7 @@ def test_stated_keeps_the_weights_and_needs_no_rewards():
     eta, unknown = 1 / (math.sqrt(9) + 1), Problem(H=9, S=2, A=2, mdp=None)
     for update, weights in ((False, (eta, 1 - eta)), (True, (eta, eta))):
         learner = rq.ReversedQ(update=update, reading="stated")
-        assert learner._start(unknown, stream(0, "learner"))[1].weights == weights
+        assert learner.new_tables(unknown, stream(0, "learner"))[1].weights == weights
 
 
 @pytest.mark.parametrize("kappa", [0.3, 8.0])

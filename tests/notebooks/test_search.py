@@ -7,7 +7,7 @@ import pytest
 import reversedq as rq
 from reversedq import cli
 from reversedq.book.study import PAPER, implied_spread
-from reversedq.learners.variants import READINGS, SWITCHES, problem_points
+from reversedq.learners.readings import READINGS, SWITCHES, problem_points
 from tools import search_readings as search
 
 RECORD = json.loads(search.RECORD.read_text(encoding="utf-8"))

@@ -47,7 +47,7 @@ def test_one_matrix_per_action_is_the_same_problem(S, A, layout, rewards):
     given = LAYOUTS[layout](P.swapaxes(0, 1)), LAYOUTS[rewards](R.swapaxes(0, 1))
     told = True if S == A and {layout, rewards} <= {"dense", "lists"} else None
     for ours, theirs in zip(
-        rq.MDP(*given, 5, action_first=told)._dynamics, usual._dynamics, strict=True
+        rq.MDP(*given, 5, action_first=told).dynamics, usual.dynamics, strict=True
     ):
         np.testing.assert_array_equal(ours, theirs)
 
@@ -96,7 +96,7 @@ def test_minus_infinity_forbids_an_action_whatever_its_row_holds(unused):
     assert best.value == 5 + (10 - 1) / 2
     assert best.Q[0, 1].tolist() == [-2, -np.inf]
     assert rq.evaluate(mdp) == 7.5 + 0.25 * 7.5 - 0.75
-    assert (mdp._dynamics.low, mdp._dynamics.width) == (-1, 11)
+    assert (mdp.dynamics.low, mdp.dynamics.width) == (-1, 11)
     for policy in (np.ones((2, 2), int), np.full((2, 2, 2), 0.5)):
         with pytest.raises(ValueError, match="not allowed, at step 0, state 1, action 1"):
             rq.evaluate(mdp, policy)
@@ -104,7 +104,7 @@ def test_minus_infinity_forbids_an_action_whatever_its_row_holds(unused):
 
 def test_a_row_of_zeros_forbids_an_action_whatever_it_pays():
     mdp = rq.MDP([[[1], [0], [1]]], [[2, 1000, 4]], 3)
-    assert (rq.solve(mdp).value, rq.evaluate(mdp), mdp._dynamics.width) == (12, 9, 2)
+    assert (rq.solve(mdp).value, rq.evaluate(mdp), mdp.dynamics.width) == (12, 9, 2)
 
 
 def test_minus_infinity_on_what_cannot_happen_forbids_nothing():

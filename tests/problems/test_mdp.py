@@ -30,7 +30,7 @@ def test_rewards_can_change_by_step_under_shared_dynamics():
     mdp = rq.MDP(P, np.stack([R, 2 * R, 3 * R, 4 * R]), start=2)
     assert rq.evaluate(mdp) == pytest.approx(1 + 2 + 3 + 4)
     assert mdp.transitions(2, 2, 0) == [(2, 1.0, 3.0)]
-    assert len(mdp._dynamics.bounds) == 1
+    assert len(mdp.dynamics.bounds) == 1
 
 
 @pytest.mark.filterwarnings("ignore:with 2 states and 2 actions")

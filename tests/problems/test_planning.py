@@ -30,13 +30,13 @@ def test_against_brute_force(seed):
         policy = np.reshape(actions, (3, 2))
         values.append(brute_force(P, R, start, np.eye(2)[policy]))
         assert rq.evaluate(mdp, policy) == pytest.approx(values[-1])
-        assert greedy_value(mdp._dynamics, np.eye(2)[policy], False) == pytest.approx(values[-1])
+        assert greedy_value(mdp.dynamics, np.eye(2)[policy], False) == pytest.approx(values[-1])
     assert rq.solve(mdp).value == pytest.approx(max(values))
     assert rq.evaluate(mdp, rq.solve(mdp).policy) == pytest.approx(max(values))
 
     uniform = brute_force(P, R, start, np.full((3, 2, 2), 0.5))
     assert rq.evaluate(mdp) == pytest.approx(uniform)
-    assert greedy_value(mdp._dynamics, np.zeros((3, 2, 2)), True) == pytest.approx(uniform)
+    assert greedy_value(mdp.dynamics, np.zeros((3, 2, 2)), True) == pytest.approx(uniform)
     mixed = np.random.default_rng(seed).dirichlet([1, 1], size=(3, 2))
     assert rq.evaluate(mdp, mixed) == pytest.approx(brute_force(P, R, start, mixed))
 

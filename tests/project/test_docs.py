@@ -9,8 +9,8 @@ import yaml
 
 import reversedq as rq
 from reversedq import cli
-from reversedq.learners import LEARNERS
-from reversedq.learners.variants import READINGS, SWITCHES
+from reversedq.beyond import LEARNERS
+from reversedq.learners.readings import READINGS, SWITCHES
 from tests.helpers import ROOT
 from tools.notebooks import SOURCES, defaults, first_figure, read, select
 

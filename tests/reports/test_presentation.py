@@ -8,7 +8,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import reversedq as rq
-from reversedq.learners import LEARNERS
+from reversedq.beyond import LEARNERS
 from reversedq.reports.plots import styles
 
 ODD = r"=_a&<b>$\x{$%"

@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import reversedq as rq
-from reversedq.learners import LEARNERS
+from reversedq.beyond import LEARNERS
 from reversedq.running import trials
 from tests.helpers import Fixed, random_mdp
 

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 import reversedq as rq
-from reversedq.learners import LEARNERS
+from reversedq.beyond import LEARNERS
 
 SEA = rq.DeepSea(size=4)
 
 
-@pytest.mark.parametrize("name", [name for name in LEARNERS if not LEARNERS[name]._random_ties])
+@pytest.mark.parametrize("name", [name for name in LEARNERS if not LEARNERS[name].random_ties])
 def test_it_shows_the_run_that_run_makes(name):
     policies = rq.watch(SEA, name, lambda tables: tables.Q.argmax(axis=2), episodes=30, seed=2)
     earned = [rq.evaluate(SEA.draw(2), policy) for policy in policies[:-1]]

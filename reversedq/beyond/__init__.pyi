@@ -1,0 +1,16 @@
+from .agent.agent import Agent as Agent
+from .environments import DeepSea as DeepSea
+from .environments import GridWorld as GridWorld
+from .gym.read import from_gymnasium as from_gymnasium
+from .gym.registered import register_with_gymnasium as register_with_gymnasium
+from .npz import from_npz as from_npz
+from .peers import LEARNERS as LEARNERS
+from .peers.lean_q import LeanQ as LeanQ
+from .peers.planner import Planner as Planner
+from .peers.psrl import PSRL as PSRL
+from .peers.randql import RandQL as RandQL
+from .peers.ucbq import UCBQ as UCBQ
+from .peers.ucbvi import UCBVI as UCBVI
+from .policies import plot_policy as plot_policy
+from .policies import policy_table as policy_table
+from .tables.table import from_table as from_table

@@ -1,0 +1,70 @@
+"""The file that an agent is saved in: an ``.npz`` of its tables, with a JSON header."""
+
+import io
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..._base.files import PathLike, read_archive, write_files
+from ...learners import Learner
+from ...learners.readings import Reading
+from ..peers import LEARNERS
+
+FORMAT = 3
+
+_KINDS = {type(learner).__name__: type(learner) for learner in LEARNERS.values()}
+
+
+def describe(learner: Any) -> dict[str, Any]:
+    """A built-in learner's kind and settings, ready for JSON."""
+    return {"kind": type(learner).__name__, **asdict(learner)}
+
+
+def write_checkpoint(
+    path: PathLike, header: dict[str, Any], learner: Learner, arrays: dict[str, Any]
+) -> None:
+    header, out = {"format": FORMAT, "learner": describe(learner), **header}, io.BytesIO()
+    np.savez_compressed(out, header=json.dumps(header, default=np.ndarray.tolist), **arrays)
+    write_files({Path(path).expanduser(): out.getvalue()})
+
+
+def read_checkpoint(path: PathLike) -> tuple[dict[str, Any], Learner, dict[str, Any]]:
+    arrays, name = read_archive(path), repr(os.fspath(path))
+    try:
+        header = json.loads(arrays.pop("header").item())
+        if header["format"] in range(1, FORMAT + 1):
+            settings = dict(header["learner"])
+            if "reading" in settings:
+                settings["reading"] = Reading(**settings["reading"])
+            return header, _KINDS[settings.pop("kind")](**settings), arrays
+    except (LookupError, TypeError, ValueError) as error:
+        raise ValueError(f"{name} is not a saved agent, or is damaged: {error!r}") from None
+    raise ValueError(
+        f"{name} has format {header['format']!r}, and this release reads formats up to {FORMAT}; "
+        "upgrade reversedq"
+    )
+
+
+def restore_tables(learner: Learner, fresh: Any, arrays: dict[str, Any]) -> Any:
+    """Stored tables in place of fresh ones, checked, since compiled code checks no bounds."""
+    stored = {}
+    for name, expected in fresh._asdict().items():
+        if name not in arrays:
+            raise ValueError(f"table {name} is missing")
+        table = arrays[name]
+        fixed = slice(1 if name == "links" else 0, None)  # only the links grow
+        if table.shape[fixed] != expected.shape[fixed] or table.dtype.kind != expected.dtype.kind:
+            raise ValueError(f"table {name} has the wrong shape or type")
+        banned = np.isneginf(expected) if expected.dtype.kind == "f" else False  # not allowed
+        possible = np.where(banned, np.isneginf(table), np.isfinite(table))
+        if not possible.all() or (table.dtype.kind == "i" and (table < 0).any()):
+            raise ValueError(f"table {name} holds impossible values")
+        stored[name] = np.ascontiguousarray(table, dtype=expected.dtype)
+    tables = fresh._replace(**stored)
+    if not learner._consistent(tables):
+        raise ValueError("its tables contradict each other")
+    return tables

@@ -1,1 +1,0 @@
-"""Reading users' own problems: from an ``.npz`` file, a table, or a Gymnasium environment."""
