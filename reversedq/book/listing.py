@@ -29,6 +29,13 @@ def plain(function: Any) -> Any:
     return getattr(function, "py_func", function)
 
 
+def source(function: Any) -> str:
+    """The source of a compiled or plain function, from its ``def`` on, flush with the margin."""
+    text = textwrap.dedent(inspect.getsource(plain(function)))
+    decorators = r"\A@.*?^(?=def |class )"
+    return re.sub(decorators, "", text, flags=re.DOTALL | re.MULTILINE)
+
+
 def blocks() -> list[Block]:
     functions = reversed_q.initialise, episodes.train, episodes.play, reversed_q.learn
     found = []
@@ -51,7 +58,7 @@ def source_of(*lines: int) -> str:
 
 
 def playing_source() -> str:
-    return inspect.getsource(plain(episodes.play)).removeprefix("@compiled\n")
+    return source(episodes.play)
 
 
 def fenced(code: str) -> str:
