@@ -183,15 +183,21 @@ def outputs(notebook: NotebookNode) -> list[NotebookNode]:
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 
-def first_figure(content: bytes) -> bytes:
-    shown = [output.get("data", {}) for output in outputs(nbformat.reads(content.decode(), 4))]
-    return base64.b64decode(next(data["image/png"] for data in shown if "image/png" in data))
+def first_figure(content: bytes) -> bytes | None:
+    """The first figure of the cell tagged ``readme``, if the notebook has such a cell."""
+    for cell in nbformat.reads(content.decode(), as_version=4).cells:
+        if "readme" in cell.metadata.get("tags", []):
+            for output in cell.get("outputs", []):
+                if "image/png" in output.get("data", {}):
+                    return base64.b64decode(output.data["image/png"])
+            raise ValueError("the cell tagged readme shows no figure")
+    return None
 
 
 def store(done: Executed) -> None:
     files = {done.source.with_suffix(".ipynb"): done.content}
-    if done.source.stem in PICTURES:
-        files[PICTURES[done.source.stem]] = first_figure(done.content)
+    if done.source.stem in PICTURES and (picture := first_figure(done.content)):
+        files[PICTURES[done.source.stem]] = picture
     write_files(files)
     done.source.touch()  # Jupytext refuses to open a pair whose .ipynb is the newer
 
