@@ -1,4 +1,5 @@
 from . import paper as paper
+from . import plain as plain
 from . import planning as planning
 from .beyond import PSRL as PSRL
 from .beyond import UCBQ as UCBQ

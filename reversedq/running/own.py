@@ -8,6 +8,8 @@ from .._base.arrays import Floats
 from .._base.checks import whole
 from .._base.interrupts import Stop
 from .._base.sampling import stream
+from ..learners.base import Problem
+from ..learners.extendable import Extendable
 from ..problems.mdp import MDP
 from ..problems.planning import action_chances, evaluate
 from .episodes import first_state, walk
@@ -26,7 +28,9 @@ def train_own(
     for name in needed:
         if not hasattr(learner, name):
             raise ValueError(f"{type(learner).__name__} needs a `{name}` for this run")
-    allowed = mdp.allowed
+    # Like the built-in learners, a plain one plays an idle step where the start has no action.
+    allowed = mdp.choices if isinstance(learner, Extendable) else mdp.allowed
+    low, width = reward_scale(mdp, learner)
 
     def act(h: int, s: int) -> int:
         a = whole("the action that act() returns", learner.act(h, s), 0, A - 1)
@@ -48,14 +52,26 @@ def train_own(
         if allowed[0, start].any():  # or the episode is over before it begins
             played = walk(mdp, act, H, start, world)
             returns[k] = played.total
-            learner.learn(*played)
+            rewards = [(reward - low) / width for reward in played.rewards]
+            learner.learn(played.states, played.actions, rewards, played.terminated)
 
 
 def new_learner(mdp: MDP, make: OwnLearner, seed: int) -> Any:
     rng = stream(seed, "learner")
     if _asks_what_is_allowed(make):
-        return make(*mdp.shape, rng, allowed=mdp.choices)
-    return make(*mdp.shape, rng)
+        learner = make(*mdp.shape, rng, allowed=mdp.choices)
+    else:
+        learner = make(*mdp.shape, rng)
+    if isinstance(learner, Extendable):
+        learner.adapt(Problem.of(mdp))
+    return learner
+
+
+def reward_scale(mdp: MDP, learner: Any) -> tuple[float, float]:
+    """The ``(low, width)`` for which this learner is shown (reward - low) / width."""
+    if isinstance(learner, Extendable):
+        return mdp.dynamics.low, mdp.dynamics.width
+    return 0.0, 1.0
 
 
 def _asks_what_is_allowed(make: OwnLearner) -> bool:
