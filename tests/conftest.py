@@ -4,14 +4,15 @@ import os
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from tests.site.browser import FLAGS, SCREENS, SITE, watched_page
-from tools.notebooks import KINDS, compile_learner
+from tools.warm_up import PAPERS, PEERS, compile_learner
 
 
 @pytest.fixture(scope="session")
 def browser():
+    from playwright.sync_api import sync_playwright
+
     named = os.environ.get("CHROMIUM")
     program = shutil.which(named or "chromium")
     if not program and not named:
@@ -30,7 +31,9 @@ def page(browser, request):
 
 
 def pytest_sessionstart(session):
-    """Share out the compiling, or workers that run side by side would each do all of it."""
-    if worker := getattr(session.config, "workerinput", None):
-        for name in KINDS[int(worker["workerid"][2:]) :: worker["workercount"]]:
+    """Share out the compiling for the whole suite, or each worker would do all of it."""
+    config = session.config
+    if hasattr(config, "workerinput") and not (config.option.file_or_dir or config.option.keyword):
+        worker, workers = int(config.workerinput["workerid"][2:]), config.workerinput["workercount"]
+        for name in (PAPERS + PEERS)[worker::workers]:
             compile_learner(name)

@@ -1,15 +1,20 @@
 """Where the book's GitHub address is known, add its buttons and pin the downloads to it."""
 
+from __future__ import annotations
+
 import os
 import re
 import shutil
 import subprocess
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import nbformat
-from sphinx.application import Sphinx
-from sphinx.config import Config
 from sphinx.errors import ConfigError
+
+if TYPE_CHECKING:  # the tools import this file too, and start sooner without these
+    from sphinx.application import Sphinx
+    from sphinx.config import Config
 
 # The address goes into pages, and into code that readers run, so no other characters get through.
 _HOST = r"(?:(?:https?|ssh|git)://)?(?:[^@/\s]+@)?(?:www\.)?github\.com(?::\d+/|[:/])"

@@ -10,10 +10,12 @@ from pathlib import Path
 
 import nbformat
 import pytest
+import yaml
 
 from book._ext.repository import address, commit, stamp
 from tests.helpers import ROOT, python
-from tools.first_cell import CELL, with_first_cell
+from tools import book
+from tools.first_cell import CELL
 
 URL = "https://github.com/some-one/a.book"
 SHA = "0123456789" * 4
@@ -23,6 +25,7 @@ SHA = "0123456789" * 4
 def off_github(monkeypatch):
     for name in ("GITHUB_REPOSITORY", "GITHUB_SERVER_URL", "GITHUB_SHA"):
         monkeypatch.delenv(name, raising=False)
+    monkeypatch.setattr(sys, "path", list(sys.path))  # which the first cell adds to
 
 
 @pytest.mark.parametrize(
@@ -88,11 +91,41 @@ def test_the_commit_is_the_clones_or_else_main(tmp_path, monkeypatch):
     assert commit(tmp_path) == "main"
 
 
-def test_the_first_cell_is_added_once_and_kept_up_to_date():
-    title, code = '# %% [markdown]\n"""\n# Title\n"""\n\n', "# %%\nx = 1\n"
-    assert with_first_cell(title + code, "") == title + CELL + code
-    stale = title + code + CELL.replace("install", "download")
-    assert with_first_cell(stale, URL) == title + stamp(CELL, URL) + code
+@pytest.mark.parametrize("start", [".", "notebooks"])
+def test_the_first_cell_takes_the_package_of_a_copied_folder(tmp_path, start):
+    for folder in ("reversedq", "notebooks"):
+        (tmp_path / folder).mkdir()
+    (tmp_path / "reversedq" / "__init__.py").write_text("print('the copy')")
+    variables = os.environ | {"PYTHONPATH": str(ROOT)}  # the original comes first
+    done = python("-P", "-c", f"{CELL}\nimport reversedq", cwd=tmp_path / start, env=variables)
+    assert done.stdout == "the copy\n"
+
+
+def test_a_clone_as_on_windows_has_the_same_bytes(tmp_path):
+    git = ["git", "-C", tmp_path, "-c", "core.autocrlf=true"]
+    shutil.copy(ROOT / ".gitattributes", tmp_path)
+    files = {"a.js": b"one\ntwo\n", "a.png": b"\0\r\n\n"}
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    for words in (["init", "-q"], ["add", "."], ["checkout-index", "-a", "--prefix=clone/"]):
+        subprocess.run([*git, *words], check=True)
+    assert {name: (tmp_path / "clone" / name).read_bytes() for name in files} == files
+
+
+def test_a_fork_is_told_whose_package_colab_installs(monkeypatch):
+    other = "https://github.com/other/a.book"
+    for held, said in (([], "`make address` once"), ([other], other), ([URL, other], other)):
+        monkeypatch.setattr(book, "stored_addresses", held.copy)
+        assert said in book.address_notes(URL)[0]
+        assert book.address_notes("") == []
+    monkeypatch.setattr(book, "stored_addresses", lambda: [URL])
+    assert book.address_notes(URL) == []
+
+
+def test_publishing_can_be_run_again_by_hand():
+    workflow = yaml.load((ROOT / ".github/workflows/book.yml").read_text(), yaml.BaseLoader)
+    assert "workflow_dispatch" in workflow["on"]
+    assert workflow["jobs"]["publish"]["if"] == "github.ref == 'refs/heads/main'"
 
 
 @pytest.fixture
@@ -116,12 +149,6 @@ def small_book(tmp_path):
         notebook.cells.append(cell)
     nbformat.write(notebook, tmp_path / "notebooks" / "06_backward.ipynb")
     return tmp_path
-
-
-def test_make_address_reaches_both_files_of_a_pair(small_book):
-    assert "OWNER/NAME" in python("-m", "tools.first_cell", cwd=small_book).stderr
-    assert python("-m", "tools.first_cell", "some-one/a.book", cwd=small_book).returncode == 0
-    assert [URL in path.read_text("utf-8") for path in small_book.glob("notebooks/*")] == [True] * 2
 
 
 @pytest.mark.notebooks

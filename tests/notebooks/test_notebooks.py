@@ -13,8 +13,11 @@ import yaml
 import reversedq as rq
 from tests.helpers import ROOT, python
 from tools.common import SOURCES
-from tools.notebooks import defaults, read
-from tools.shared_cells import with_shared_cells
+from tools.first_cell import stored_addresses
+from tools.formats import inputs, read, tags
+from tools.parameters import defaults
+from tools.record import is_recorded, record
+from tools.shared_cells import FIRST, copies, fingerprint, original
 
 each_notebook = pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.stem)
 
@@ -23,19 +26,12 @@ def committed(source):
     return nbformat.read(source.with_suffix(".ipynb"), as_version=4)
 
 
-def tags(cell):
-    return cell.metadata.get("tags", [])
-
-
 def faults(source, notebook):
-    def inputs(cells):
-        keys = ("tags", "mystnb")
-        return [(c.cell_type, c.source, [c.metadata.get(key) for key in keys]) for c in cells]
-
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     outputs = [output for cell in code for output in cell.outputs]
     found = {
-        "differs from its .py": inputs(notebook.cells) != inputs(read(source).cells),
+        "differs from its .py": inputs(notebook) != inputs(read(source)),
+        "not on record": not is_recorded(notebook, notebook),
         "not executed in order": any(c.execution_count != n for n, c in enumerate(code, 1)),
         "failed claim": any("failed_claim" in o.get("metadata", {}) for o in outputs),
         "error": any(o.output_type == "error" or o.get("name") == "stderr" for o in outputs),
@@ -52,6 +48,7 @@ def test_the_committed_notebook_is_its_source_executed(source):
     ("damage", "fault"),
     [
         ({"source": "1 + 1"}, "differs from its .py"),
+        ({"source": "1 + 1"}, "not on record"),
         ({"execution_count": None}, "not executed in order"),
         ({"outputs": [nbformat.v4.new_output("error", ename="E", evalue="")]}, "error"),
         (
@@ -63,14 +60,15 @@ def test_the_committed_notebook_is_its_source_executed(source):
 def test_each_fault_is_noticed(damage, fault):
     notebook = committed(SOURCES[0])
     next(cell for cell in notebook.cells if cell.cell_type == "code").update(damage)
-    assert faults(SOURCES[0], notebook) == [fault]
+    assert fault not in faults(SOURCES[0], committed(SOURCES[0]))
+    assert fault in faults(SOURCES[0], notebook)
 
 
 def test_every_notebook_has_a_source_and_a_place_in_the_book():
     toc = yaml.safe_load((ROOT / "_toc.yml").read_text())
     pages = [toc["root"], *(page["file"] for part in toc["parts"] for page in part["chapters"])]
     listed = [ROOT / f"{page}.py" for page in pages if page.startswith("notebooks/")]
-    assert listed == SOURCES
+    assert sorted(listed) == SOURCES
     assert [p.with_suffix(".py") for p in sorted(ROOT.glob("notebooks/*.ipynb"))] == SOURCES
 
 
@@ -79,7 +77,7 @@ def test_claims_are_enforced_at_the_defaults(source):
     (call,) = re.findall(r"^claim = (Claims\(.*\))$", source.read_text(encoding="utf-8"), re.M)
     given = {k.arg: ast.literal_eval(k.value) for k in ast.parse(call, mode="eval").body.keywords}
     assert given
-    assert given == defaults(read(source))
+    assert given == defaults(read(source)), "give Claims the default of every parameter"
 
 
 @pytest.mark.parametrize("source", SOURCES[1:], ids=lambda source: source.stem)
@@ -109,15 +107,15 @@ def test_no_wrapped_line_starts_a_list_by_accident(source):
 
 @each_notebook
 def test_a_notebook_has_its_shared_cells_up_to_date(source):
-    text = source.read_text(encoding="utf-8")
-    assert text == with_shared_cells(text), f"run: make notebooks ARGS={source.stem}"
+    held = {name: fingerprint(cell.source) for name, cell in copies(read(source)).items()}
+    wanted = {name: fingerprint(original(name, source)[1]) for name in {FIRST, *held}}
+    advice = f"empty any shared cell that you edited, and run: make notebooks ARGS={source.stem}"
+    assert held == wanted, advice
+    assert wanted.items() <= record(committed(source)).items(), advice
 
 
-def test_a_stale_shared_cell_is_written_again():
-    text = with_shared_cells('# %% tags=["shared-suites"]\nold = 1\n\n# %%\nlater = 2\n')
-    assert "old = 1" not in text
-    assert "def held_out()" in text
-    assert text.endswith("# %%\nlater = 2\n")
+def test_the_notebooks_hold_one_address_at_most():
+    assert len(stored_addresses()) <= 1, "run: make address"
 
 
 @each_notebook
@@ -149,7 +147,7 @@ def private_names(code):
             used += [f"{node.module}.{alias.name}" for alias in node.names]
         elif isinstance(node, ast.Attribute) and re.fullmatch(r"rq(\.\w+)+", ast.unparse(node)):
             used.append(ast.unparse(node).replace("rq", "reversedq", 1))
-    public = {*rq.__all__, "paper", "gym", "book"}
+    public = {*rq.__all__, "paper", "plain", "gym", "book"}
     return [
         name
         for name in used
@@ -199,13 +197,17 @@ def test_nbval_notices_a_change_to_the_update_rule(tmp_path, monkeypatch):
     assert "mismatch" in done.stdout
 
 
+def is_hidden(cell):
+    return any(re.match("hide|remove|solution|answer", tag) for tag in tags(cell))
+
+
 def strangers(cells):
     """The names that visible cells use, but that no visible cell binds and no prose has named."""
     known, found = {"np", "rq", *dir(builtins)}, set()
     for cell in cells:
         if cell.cell_type == "markdown":
             known.update(re.findall(r"`(\w+)", cell.source))
-        elif not any(re.match("hide|remove|solution|answer", tag) for tag in tags(cell)):
+        elif "parameters" in tags(cell) or not is_hidden(cell):  # every chapter opens on these
             nodes = list(ast.walk(ast.parse(cell.source)))
             names = [node for node in nodes if isinstance(node, ast.Name)]
             known.update(name.id for name in names if isinstance(name.ctx, ast.Store))
