@@ -65,6 +65,7 @@ class ReversedQ(Extendable):
         for i in self.order(len(actions)):
             # [10] Recall what happened at step i.
             s, a, r, s_next = states[i], actions[i], rewards[i], states[i + 1]
+
             self.visit(i, s, a, r, s_next)
 
     def order(self, steps: int) -> range:
@@ -81,40 +82,43 @@ class ReversedQ(Extendable):
         self.N[i, s, a] += 1
 
     def rates(self, i: int, s: int, a: int) -> tuple[Floats, Floats]:
-        n = (self.N[i, s, a] + self.n0) / self.kappa
         # [11] Draw a rate for each fast member.
+        n = (self.N[i, s, a] + self.n0) / self.kappa
         w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)
         # [12] Draw a rate for each slow member.
         w_breve = beta(self.rng, 1 / self.kappa, n, self.J)
+
         return w_tilde, w_breve
 
     def move(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
         w_tilde, w_breve = self.rates(i, s, a)
-        fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        fast_target = r + self.V_tilde[i + 1, s_next]
-        slow_target = r + self.V_breve[i + 1, s_next]
         # [13] Move the fast members toward their target.
-        fast[:] = (1 - w_tilde) * fast + w_tilde * fast_target
+        fast = self.Q_tilde_j[i, s, a]
+        target = r + self.V_tilde[i + 1, s_next]
+        fast[:] = (1 - w_tilde) * fast + w_tilde * target
         # [14] Move the slow members toward theirs.
-        slow[:] = (1 - w_breve) * slow + w_breve * slow_target
+        slow = self.Q_breve_j[i, s, a]
+        target = r + self.V_breve[i + 1, s_next]
+        slow[:] = (1 - w_breve) * slow + w_breve * target
 
     def publish(self, i: int, s: int, a: int) -> None:
         # [16] Find the most hopeful slow member.
         j_temp = self.Q_breve_j[i, s, a].argmax()
         # [18] Publish its estimate.
         self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a, j_temp]
+
         self.set_slow_value(i, s)
 
     def set_slow_value(self, i: int, s: int) -> None:
         # [19] A state's slow value is the largest that it has published.
-        self.V_breve[i, s] = self.Q_breve[i, s].max()
+        self.V_breve[i, s] = max(self.Q_breve[i, s])
 
     def set_q(self, i: int, s: int, a: int) -> None:
         # [20] Mix the two estimates. Q may only fall.
         self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))
 
     def mix(self, i: int, s: int, a: int) -> float:
-        fast: float = self.Q_tilde_j[i, s, a].max()
+        fast: float = max(self.Q_tilde_j[i, s, a])
         slow: float = self.Q_breve[i, s, a]
         return self.eta * fast + self.eta * slow
 
@@ -122,7 +126,7 @@ class ReversedQ(Extendable):
         # [15] Find the greedy action, now that Q has changed.
         a_temp = self.Q[i, s].argmax()
         # [17] A state's fast value is that of its greedy action.
-        self.V_tilde[i, s] = min(self.V0[i], self.Q_tilde_j[i, s, a_temp].max())
+        self.V_tilde[i, s] = min(self.V0[i], max(self.Q_tilde_j[i, s, a_temp]))
 
 
 class RandomizedQ(ReversedQ):
@@ -161,7 +165,7 @@ class RandomizedQ(ReversedQ):
 
     def mix(self, i: int, s: int, a: int) -> float:
         """The weights add up to 1."""
-        fast: float = self.Q_tilde_j[i, s, a].max()
+        fast: float = max(self.Q_tilde_j[i, s, a])
         slow: float = self.Q_breve[i, s, a]
         return (1 - self.eta) * fast + self.eta * slow
 
