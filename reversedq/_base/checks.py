@@ -66,7 +66,7 @@ def memory_limit() -> float:
     return min(limits, default=2.0**40)  # Windows reports neither
 
 
-_USABLE = 0.8 * memory_limit()
+_USABLE = 0.8 * memory_limit()  # the rest is for Python and the system
 
 
 def fits(what: str, size: int) -> None:

@@ -44,7 +44,8 @@ def read_archive(
 
 def check_folder(folder: Path) -> None:
     """Fail now if ``folder`` could not be made or written to later. Only a trial can tell."""
-    full, cannot = Path(os.path.abspath(folder)), f"cannot write to {str(folder)!r}"
+    full = Path(os.path.abspath(folder))
+    cannot = f"cannot write to {str(folder)!r}"
     existing = next(filter(os.path.lexists, (full, *full.parents)), Path(full.anchor))
     if not os.path.isdir(existing):
         raise ValueError(f"{cannot}: {str(existing)!r} is not a folder, or cannot be reached")

@@ -9,10 +9,15 @@ from types import FrameType
 
 try:
     from numba.core.compiler_lock import global_compiler_lock
+except ImportError:
+    global_compiler_lock = None
 
-    _compiling = global_compiler_lock.is_locked
-except (AttributeError, ImportError):  # it is private to numba; Ctrl-C then waits for the compiler
-    _compiling = lambda: False  # noqa: E731
+
+def _compiling() -> bool:
+    try:
+        return bool(global_compiler_lock.is_locked())
+    except AttributeError:  # it is private to numba; Ctrl-C then waits for the compiler
+        return False
 
 
 @dataclass

@@ -63,4 +63,6 @@ def borrowing(function: F) -> F:
 
 def shared(function: F) -> F:
     """Leave ``function`` plain for Python's calls, and compile it into compiled callers."""
-    return cast(F, register_jitable(**_known(forceinline=True))(function))
+    # register_jitable makes a decorator only if it is given an option, so name one of its defaults.
+    decorate = register_jitable(inline="never", **_known(forceinline=True))
+    return cast(F, decorate(function))

@@ -10,6 +10,7 @@ from .checks import whole
 from .jit import borrowing, compiled, shared
 
 _STREAMS = ("layout", "world", "learner", "reset")
+_LARGEST_EXPONENT = 700.0  # exp() of much more overflows
 
 
 def stream(seed: int, purpose: str, *index: int) -> Generator:
@@ -43,32 +44,45 @@ def _fill_beta(rng: Generator, a: float, b: float, out: Floats) -> None:
             out[j] = rng.standard_exponential()
         for j in range(len(out)):  # a loop of its own lets the processor overlap these
             out[j] = -math.expm1(-out[j] / b)
-    else:  # X / (X + Y), for X ~ Gamma(a) and Y ~ Gamma(b)
-        da, db = a + (a < 1.0) - 1.0 / 3.0, b + (b < 1.0) - 1.0 / 3.0
-        ca, cb = 1.0 / math.sqrt(9.0 * da), 1.0 / math.sqrt(9.0 * db)
-        budget = rng.standard_exponential()
-        j = 0
-        while j < len(out):
-            # Marsaglia and Tsang's method proposes d(1 + t)³ for a Gamma, with t normal, and
-            # accepts when an Exp(1) draw exceeds a small loss.
-            ta, tb = ca * rng.standard_normal(), cb * rng.standard_normal()
-            bound = 1.5 * (da * ta**4 + db * tb**4)  # on the pair's loss, when both t > -1/2
-            if budget > bound and min(ta, tb) > -0.5:
-                budget -= bound  # what is left is again Exp(1), and serves the next pair
-            else:
-                accepted = budget > _loss(da, ta) + _loss(db, tb)
-                budget = rng.standard_exponential()
-                if not accepted:
-                    continue
-            x, y = da * (1.0 + ta) ** 3, db * (1.0 + tb) ** 3
-            if a < 1.0 or b < 1.0:
-                # A Gamma with shape k < 1 is Gamma(k + 1) · exp(-E / k). Taking the two factors
-                # as one ratio keeps tiny shapes from underflowing to 0 / 0.
-                ea = rng.standard_exponential() / a if a < 1.0 else 0.0
-                eb = rng.standard_exponential() / b if b < 1.0 else 0.0
-                y *= math.exp(min(ea - eb, 700.0))
-            out[j] = x / (x + y)
-            j += 1
+        return
+
+    # A Beta is X / (X + Y), for X ~ Gamma(a) and Y ~ Gamma(b). Marsaglia and Tsang's method
+    # proposes d(1 + t)³ for a Gamma, where t is c times a normal draw, and accepts when an
+    # Exp(1) draw, the budget, exceeds a small loss.
+    da, ca = _proposal(a)
+    db, cb = _proposal(b)
+    budget = rng.standard_exponential()
+    j = 0
+    while j < len(out):
+        ta = ca * rng.standard_normal()
+        tb = cb * rng.standard_normal()
+        bound = 1.5 * (da * ta**4 + db * tb**4)  # on the pair's loss, when both t > -1/2
+        if budget > bound and min(ta, tb) > -0.5:
+            budget -= bound  # what is left is again Exp(1), and serves the next pair
+        else:
+            accepted = budget > _loss(da, ta) + _loss(db, tb)
+            budget = rng.standard_exponential()
+            if not accepted:
+                continue
+        x = da * (1.0 + ta) ** 3
+        y = db * (1.0 + tb) ** 3
+        if a < 1.0 or b < 1.0:
+            # A Gamma with shape k < 1 is Gamma(k + 1) · exp(-E / k). Taking the two factors
+            # as one ratio keeps tiny shapes from underflowing to 0 / 0.
+            ea = rng.standard_exponential() / a if a < 1.0 else 0.0
+            eb = rng.standard_exponential() / b if b < 1.0 else 0.0
+            y *= math.exp(min(ea - eb, _LARGEST_EXPONENT))
+        out[j] = x / (x + y)
+        j += 1
+
+
+@compiled
+def _proposal(shape: float) -> tuple[float, float]:
+    """The method's d and c. It needs a shape of at least 1, so a smaller one is raised by 1."""
+    if shape < 1.0:
+        shape += 1.0
+    d = shape - 1.0 / 3.0
+    return d, 1.0 / math.sqrt(9.0 * d)
 
 
 @compiled

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Floats, Ints
 from ..problems.mdp import MDP
-from ..problems.planning import action_chances, reached, solve
+from ..problems.planning import action_chances, solve
+from ..problems.values import reached
 from ..reports.tables import Cell, Table
 from ..running.worlds import environment, is_gymnasium
 from .agent.worlds import GymWorld

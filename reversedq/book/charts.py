@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 
 import reversedq as rq
@@ -15,9 +16,9 @@ from reversedq.reports.plots import styles
 from .labels import label_curves
 
 # One colour means one thing. The learners' are in reports/plots.py, and all else is black or grey.
-FAST = "#C2277F"  # the exploiting ensemble, and its values
-SLOW = "#6A4BD8"  # the exploring ensemble, and its values
-PUBLISHED = "#857400"  # the copy of the largest slow member that the rest of the learner reads
+FAST = "#F0409C"  # the exploiting ensemble, and its values
+SLOW = "#6A20C8"  # the exploring ensemble, and its values
+PUBLISHED = "#5A9A0B"  # the copy of the largest slow member that the rest of the learner reads
 
 _OPEN = {"fillstyle": "none", "capsize": 5, "barsabove": True, "elinewidth": 1.8}
 
@@ -36,6 +37,14 @@ def style(learner: str) -> dict[str, Any]:
 
 def colour(learner: str) -> str:
     return str(style(learner)["color"])
+
+
+def in_dark(ink: str) -> str:
+    """A figure's colour as the dark theme shows it, through the filter in ``book.css``."""
+    inverted = 0.93 - 0.86 * np.array(to_rgb(ink))  # invert(0.93)
+    grey = inverted @ (0.213, 0.715, 0.072)
+    red, green, blue = np.clip(2 * grey - inverted, 0, 1)  # hue-rotate(180deg)
+    return to_hex((red, green, blue))
 
 
 def panels(

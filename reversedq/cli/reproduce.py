@@ -4,14 +4,16 @@ from argparse import Namespace
 
 from .. import paper
 from .._base.checks import choice, whole
+from ..learners.readings import READINGS
 from ..reports.agreement import agrees
 from ..reports.tables import score_table
+from ..running.results import Results
 from .outputs import figure_files, table_files, write
 
 
 def main(args: Namespace) -> None:
     name = "calibrated" if args.reading is None else args.reading
-    reading, parts = choice("reading", name, paper.READINGS), (paper.LOCK, paper.CHAIN)
+    reading, parts = choice("reading", name, READINGS), (paper.LOCK, paper.CHAIN)
     counts = [whole("seeds", n, least=2) for n in args.seeds or (part.seeds for part in parts)]
     learners = [*paper.LEARNERS, *(["oracle", "random"] if args.out else [])]
     files: dict[str, bytes] = {}
@@ -19,7 +21,8 @@ def main(args: Namespace) -> None:
     for part, seeds in zip(parts, counts, strict=True):
         results = part.run(reading, learners, seeds=seeds, jobs=args.jobs)
         about = f"{part.number}: the {part.name}, {part.episodes} episodes, {seeds} seeds"
-        table = score_table(results, part.published, f"Table {about}", fitted=part.fitted(reading))
+        listed = Results({label: results[label] for label in paper.LEARNERS})
+        table = score_table(listed, part.published, f"Table {about}", fitted=part.fitted(reading))
         print(table, end="\n\n")
         for label, theirs in part.published.items():
             verdicts[label in part.fitted(reading)].append(agrees(results[label].score, theirs))

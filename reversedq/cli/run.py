@@ -46,7 +46,7 @@ def main(args: Namespace) -> None:
     mdp = env.draw(args.seed) if args.policy else None
     policy = mdp and policy_table(mdp, caption="The optimal policy")
     if policy:
-        report["policy"] = [dict(zip(_POLICY_KEYS, row, strict=True)) for row in policy._rows]
+        report["policy"] = [dict(zip(_POLICY_KEYS, row, strict=True)) for row in policy.rows]
     text = json.dumps(report, indent=2, allow_nan=False)
     print(text if args.json else f"{table}\n\n{policy}" if policy else table)
     if args.out:

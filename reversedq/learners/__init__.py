@@ -9,6 +9,7 @@ from ..problems.environments import Environment
 from ..problems.notes import warn
 from .base import Learner
 from .baselines import Oracle, Random
+from .subclasses import check_subclass
 from .variants import ReversedQ
 
 __all__ = ["PAPER_LEARNERS", "Learner", "find_learner", "warn_of_doubts"]
@@ -25,7 +26,13 @@ PAPER_LEARNERS: dict[str, Learner] = {
 def find_learner(learner: str | Learner) -> Learner:
     """A built-in learner, from its name or its settings."""
     if isinstance(learner, Learner):
+        check_subclass(learner)
         return learner
+    if callable(learner):
+        raise ValueError(
+            f"this takes a built-in learner's name or settings, not {learner!r}; "
+            "only run takes a class"
+        )
     known = PAPER_LEARNERS
     if spelling(str(learner)) not in map(spelling, known):
         known = beyond("LEARNERS")

@@ -30,7 +30,8 @@ class Problem(NamedTuple):
     @classmethod
     def of(cls, mdp: MDP) -> "Problem":
         allowed = None if mdp.allowed_by_layer.all() else mdp.choices
-        return cls(*mdp.shape, -mdp.dynamics.low / mdp.dynamics.width, mdp, allowed)
+        idle_reward = -mdp.dynamics.low / mdp.dynamics.width
+        return cls(*mdp.shape, idle_reward, mdp, allowed)
 
     def steps_left(self) -> Floats:
         """H, H - 1, ..., 0: the most that can be earned from each step on."""
@@ -68,6 +69,7 @@ class Learner(ABC):
 
     @property
     def random_ties(self) -> bool:
+        """Whether it breaks ties at random, and not toward the lowest action."""
         return False
 
     @abstractmethod
@@ -132,7 +134,8 @@ class Ensemble(Learner):
         )
 
     def table_bytes(self, H: int, S: int, A: int, episodes: int) -> int:
-        return 8 * (H + 1) * (S + 1) * (A * (2 * self.ensemble + 7) + 2)
+        per_action = 2 * self.ensemble + 7  # two ensembles, and up to seven other tables
+        return 8 * (H + 1) * (S + 1) * (A * per_action + 2)
 
     def episode_work(self, H: int, S: int, A: int) -> int:
         return H * (100 * self.ensemble + 4 * A)

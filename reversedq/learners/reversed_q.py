@@ -33,8 +33,10 @@ class Tables(NamedTuple):
 def initialise(problem: Problem, J: int) -> Tables:
     # [1] Every estimate starts at the most that can still be earned, and every count at zero.
     V0 = problem.steps_left()
-    V, Q = problem.state_values(V0), problem.action_values(V0)
-    Q_j, N = np.repeat(Q[..., None], J, axis=3), np.zeros(Q.shape, np.int64)
+    V = problem.state_values(V0)
+    Q = problem.action_values(V0)
+    Q_j = np.repeat(Q[..., None], J, axis=3)
+    N = np.zeros(Q.shape, np.int64)
 
     return Tables(Q, Q_j, Q_j.copy(), Q.copy(), V, V.copy(), N)
 

@@ -16,7 +16,7 @@ from .._base.checks import choice, flag, positive, settle
 from .._base.jit import compiled
 from .._base.sampling import fill_beta
 from ..problems.environments import Environment
-from ..problems.planning import backup
+from ..problems.values import backup
 from .base import Ensemble, Episode, Problem, update_rule
 from .readings import Reading, find_reading, half_applied
 from .reversed_q import initialise, move
@@ -33,7 +33,7 @@ class ReversedQ(Ensemble):
         update: Make all three of the paper's changes to update timing, or name some of them:
             ``"per-step"`` (refresh Q̆ at every visit), ``"no-reset"`` and ``"weights"``.
         init: Start values at H − h + 1, and not at twice that.
-        reading: A :class:`Reading`, or one of the names in :data:`paper.READINGS`. A named one
+        reading: A :class:`Reading`, or a name, as in :data:`paper.BOOK_READINGS`. A named one
             can settle the problem's open points too, which :meth:`paper.Experiment.run` does.
         ensemble: J, the members in each ensemble.
         kappa: κ, which widens the learning rates' distributions.
@@ -50,7 +50,7 @@ class ReversedQ(Ensemble):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        parts = self._parts
+        parts = self.update_parts
         settle(
             self,
             backward=flag("backward", self.backward),
@@ -61,7 +61,8 @@ class ReversedQ(Ensemble):
         )
 
     @property
-    def _parts(self) -> tuple[str, ...]:
+    def update_parts(self) -> tuple[str, ...]:
+        """The parts of Update that are switched on."""
         if not isinstance(self.update, Collection):
             return UPDATE_PARTS if flag("update", self.update) else ()
         names = [self.update] if isinstance(self.update, str) else self.update
@@ -72,8 +73,16 @@ class ReversedQ(Ensemble):
     def name(self) -> str:
         if self.backward and self.update is True and self.init:
             return "ReversedQ"
-        update = "-Update" if self.update is True else "".join(f"+{part}" for part in self._parts)
-        return "RandomizedQ" + "-Backward" * self.backward + update + "-Init" * self.init
+        name = "RandomizedQ"
+        if self.backward:
+            name += "-Backward"
+        if self.update is True:
+            name += "-Update"
+        else:
+            name += "".join(f"+{part}" for part in self.update_parts)
+        if self.init:
+            name += "-Init"
+        return name
 
     @property
     def random_ties(self) -> bool:
@@ -83,10 +92,11 @@ class ReversedQ(Ensemble):
         return half_applied(env, self.reading)
 
     def new_tables(self, problem: Problem, rng: Generator) -> tuple[Any, Any]:
-        settings = self.kappa, self.n0 or 1 / problem.S, self.eta or 1 / (math.sqrt(problem.H) + 1)
-        if self.name == "ReversedQ" and self.reading == Reading():
-            return initialise(problem, self.ensemble), settings
-        return start(self, problem, *settings)
+        n0 = 1 / problem.S if self.n0 is None else self.n0
+        eta = 1 / (math.sqrt(problem.H) + 1) if self.eta is None else self.eta
+        if self.backward and self.update is True and self.init and self.reading == Reading():
+            return initialise(problem, self.ensemble), (self.kappa, n0, eta)
+        return _start(self, problem, n0, eta)
 
 
 class Tables(NamedTuple):
@@ -123,19 +133,20 @@ class Switches(NamedTuple):
     clip_v: bool
 
 
-def start(
-    learner: ReversedQ, problem: Problem, kappa: float, n0: float, eta: float
-) -> tuple[Tables, Switches]:
-    reading, parts, H = find_reading(learner.reading), learner._parts, problem.H
-    V0 = problem.steps_left() * (1 if learner.init else 2)
+def _start(learner: ReversedQ, problem: Problem, n0: float, eta: float) -> tuple[Tables, Switches]:
+    reading = find_reading(learner.reading)
+    parts = learner.update_parts
+    H = problem.H
+
+    V0 = problem.steps_left() if learner.init else 2 * problem.steps_left()
     V0_tilde = V0.copy()
     if reading.value_start == "previous-step":
         V0_tilde[:H] += V0[H - 1]  # one step's worth
-    Q0 = first_action_values(problem, V0, reading.q_start)
-    N, first_stage = np.zeros(Q0.shape, np.int64), H if reading.stage_length == "long" else 1
+    Q0 = _first_action_values(problem, V0, reading.q_start)
+    first_stage = H if reading.stage_length == "long" else 1
 
     def ensemble(start: str) -> Floats:
-        values = Q0 if start == "as-q" else first_action_values(problem, V0, start)
+        values = Q0 if start == "as-q" else _first_action_values(problem, V0, start)
         return np.repeat(values[..., None], learner.ensemble, axis=3)
 
     tables = Tables(
@@ -145,10 +156,10 @@ def start(
         Q_breve=Q0.copy(),
         V_tilde=problem.state_values(V0_tilde),
         V_breve=problem.state_values(V0),
-        N=N,
-        M=N.copy(),
-        stage=N.copy(),
-        stage_end=N + first_stage,
+        N=np.zeros(Q0.shape, np.int64),
+        M=np.zeros(Q0.shape, np.int64),
+        stage=np.zeros(Q0.shape, np.int64),
+        stage_end=np.full(Q0.shape, first_stage, np.int64),
     )
     weights = {
         "eta-eta": (eta, eta),
@@ -160,7 +171,7 @@ def start(
     return tables, Switches(
         V0=V0_tilde,
         Q0=Q0,
-        kappa=kappa,
+        kappa=learner.kappa,
         n0=n0,
         weights=weights[reading.update_weights if "weights" in parts else reading.baseline_weights],
         backward=learner.backward,
@@ -177,15 +188,16 @@ def start(
     )
 
 
-def first_action_values(problem: Problem, V0: Floats, start: str) -> Floats:
+def _first_action_values(problem: Problem, V0: Floats, start: str) -> Floats:
     Q0 = problem.action_values(V0 if start == "same-step" else V0[1:])
     if start in ("known-reward", "final-reward"):
         if problem.mdp is None:
             raise ValueError(f"the start {start!r} needs the rewards in advance, so an MDP")
-        d, nothing = problem.mdp.dynamics, np.zeros(problem.S + 1)
+        d = problem.mdp.dynamics
         for h in range(problem.H):
             step = h if start == "known-reward" else problem.H - 1
-            Q0[h] += (backup(problem.mdp, step, nothing) - d.low) / d.width
+            mean_reward = backup(problem.mdp, step, np.zeros(problem.S + 1))
+            Q0[h] += (mean_reward - d.low) / d.width
     return Q0
 
 
@@ -194,35 +206,51 @@ def learn(tables: Tables, c: Switches, episode: Episode, rng: Generator) -> None
     Q, Q_tilde_j, Q_breve_j, Q_breve, V_tilde, V_breve, N, M, stage, stage_end = tables
     H, _, A, J = Q_tilde_j.shape
     states, actions, rewards = episode
+    fast_weight, slow_weight = c.weights
     w = np.empty(J)
 
-    for i in range(len(actions) - 1, -1, -1) if c.backward else range(0, len(actions), 1):
+    for turn in range(len(actions)):
+        i = len(actions) - 1 - turn if c.backward else turn
         s, a, r, s_next = states[i], actions[i], rewards[i], states[i + 1]
+
+        # Move both ensembles toward their targets.
         fill_beta(rng, (H + 1) / c.kappa, (N[i, s, a] + c.n0) / c.kappa, w)
         move(Q_tilde_j[i, s, a], w, r + V_tilde[i + 1, s_next])
         visits = N[i, s, a] if c.count_all else M[i, s, a]
         fill_beta(rng, 1 / c.kappa, (visits + c.n0) / c.kappa, w)
         move(Q_breve_j[i, s, a], w, r + V_breve[i + 1, s_next])
-        a_temp, j_temp = argmax(Q[i, s]), argmax(Q_breve_j[i, s, a])
+        a_temp = argmax(Q[i, s])
+        j_temp = argmax(Q_breve_j[i, s, a])
+
+        # Update publishes at once, unless it has to wait for the new greedy action.
         if c.per_step and not c.explore_greedy:
             Q_breve[i, s, a] = Q_breve_j[i, s, a, j_temp]
             V_breve[i, s] = largest(Q_breve[i, s])
 
-        mixed = c.weights[0] * largest(Q_tilde_j[i, s, a]) + c.weights[1] * Q_breve[i, s, a]
+        # Mix the two estimates into Q.
+        mixed = fast_weight * largest(Q_tilde_j[i, s, a]) + slow_weight * Q_breve[i, s, a]
         Q[i, s, a] = min(Q[i, s, a], mixed) if c.clip_q else mixed
-        best = largest(Q_tilde_j[i, s, argmax(Q[i, s]) if c.value_after else a_temp])
+
+        # Set the fast value, and count the visit.
+        if c.value_after:
+            a_temp = argmax(Q[i, s])
+        best = largest(Q_tilde_j[i, s, a_temp])
         V_tilde[i, s] = min(c.V0[i], best) if c.clip_v else best
         N[i, s, a] += 1
         M[i, s, a] += 1
 
-        # RandomizedQ publishes only when a stage ends, and then starts afresh.
+        # RandomizedQ publishes only when a stage ends.
         stage_over = N[i, s, a] == stage_end[i, s, a]
-        if (stage_over and not c.per_step) or (c.per_step and c.explore_greedy):
+        publish_now = c.explore_greedy if c.per_step else stage_over
+        if publish_now:
             source = argmax(Q[i, s]) if c.explore_greedy else a
             Q_breve[i, s, a] = Q_breve_j[i, s, source, j_temp]
             V_breve[i, s] = Q_breve[i, s, source] if c.value_greedy else largest(Q_breve[i, s])
+
+        # It then starts the next stage afresh.
         if stage_over:
-            for b in range(0, A) if c.whole_state else range(a, a + 1):
+            ending = range(0, A) if c.whole_state else range(a, a + 1)
+            for b in ending:
                 stage[i, s, b] += 1
                 stage_end[i, s, b] = N[i, s, b] + stage_length(H, stage[i, s, b], c.first_stage)
                 if c.reset:

@@ -4,7 +4,7 @@ Every reader ends here, so all share the rules for rounding, disallowed actions 
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,6 +17,8 @@ from .shapes import TOLERANCE, Transitions, numeric
 Booleans = NDArray[np.bool_]
 
 TINY_REWARD = 0.1  # if the largest is below this, a start of 1 a step would be far too hopeful
+_ROUNDING = 0.005  # the most that writing a probability to two decimals changes it
+_MOST_ROUNDING = 0.03  # of a whole sum
 
 
 class Dynamics(NamedTuple):
@@ -30,6 +32,11 @@ class Dynamics(NamedTuple):
     start_probability: Floats
     low: float  # learners see (reward - low) / width
     width: float
+
+
+def at_step(d: Dynamics, h: int) -> tuple[Ints, Floats]:
+    """The bounds and the rewards that hold at this step."""
+    return d.bounds[h % len(d.bounds)], d.reward[h % len(d.reward)]
 
 
 def reward_scale(low: float, high: float, can_end: bool) -> tuple[float, float]:
@@ -57,7 +64,8 @@ def build(
     given: Transitions, start: ArrayLike, where: Callable[[int], str]
 ) -> tuple[Dynamics, Booleans]:
     """The dynamics, and the allowed actions by layer and state. ``where`` names a pair."""
-    (H, S, A), layers = given.shape, given.layers
+    H, S, A = given.shape
+    layers = given.layers
     fits(f"an MDP with horizon {H}, {S} states and {A} actions", 16 * H * S * (A + 1))
     pair, successor, probability, reward = _checked(given, where)
     allowed = np.zeros((layers, S, A), bool)
@@ -66,7 +74,8 @@ def build(
     # Arriving in a state that will have no action ends the episode.
     live = np.asarray(allowed.any(axis=2))
     goes_on = np.zeros((layers, S + 1), bool)
-    goes_on[:, :S] = np.vstack([live[1:], live.any(axis=0)])
+    goes_on[:-1, :S] = live[1:]
+    goes_on[-1, :S] = live.any(axis=0)  # no step follows the last, so any step's actions count
     successor = np.where(goes_on[pair // (S * A), successor], successor, S)
 
     # An episode that starts in such a state is one step that pays nothing, whatever the action.
@@ -75,20 +84,26 @@ def build(
     if len(stuck):
         idle = (stuck[:, None] * A + np.arange(A)).ravel()
         at = np.searchsorted(pair, idle)
-        pair, successor = np.insert(pair, at, idle), np.insert(successor, at, S)
-        probability, reward = np.insert(probability, at, 1.0), np.insert(reward, at, 0.0, axis=1)
+        pair = np.insert(pair, at, idle)
+        successor = np.insert(successor, at, S)
+        probability = np.insert(probability, at, 1.0)
+        reward = np.insert(reward, at, 0.0, axis=1)
     if len(stuck) == np.count_nonzero(first):
         warn("the start has no action, so every episode ends at once and earns 0; give a start")
 
-    rows = np.arange(layers)[:, None] * S * A + np.arange(S * A + 1)
+    # Each layer's pairs, and one more to mark the end of the last.
+    pairs = np.arange(layers)[:, None] * S * A + np.arange(S * A + 1)
+    can_end = bool((successor == S).any())
+    low, width = reward_scale(float(reward.min()), float(reward.max()), can_end)
     dynamics = Dynamics(
-        np.searchsorted(pair, rows).astype(np.int64, copy=False),
-        successor.astype(np.int64, copy=False),
-        probability,
-        np.ascontiguousarray(reward),
-        np.flatnonzero(first).astype(np.int64),
-        first[first > 0],
-        *reward_scale(float(reward.min()), float(reward.max()), bool((successor == S).any())),
+        bounds=np.searchsorted(pair, pairs).astype(np.int64, copy=False),
+        successor=successor.astype(np.int64, copy=False),
+        probability=probability,
+        reward=np.ascontiguousarray(reward),
+        start=np.flatnonzero(first).astype(np.int64),
+        start_probability=first[first > 0],
+        low=low,
+        width=width,
     )
     return dynamics, allowed
 
@@ -97,6 +112,7 @@ def _checked(given: Transitions, where: Callable[[int], str]) -> tuple[Ints, Int
     """The transitions that can happen, sorted by pair, with probabilities that sum to 1."""
     kept = np.argsort(given.pair, kind="stable")
     kept = kept[given.probability[kept] != 0]
+    # One reward of -inf rules out its whole action.
     banned = given.pair[kept][np.isneginf(given.reward[:, kept]).any(axis=0)]
     kept = kept[~np.isin(given.pair[kept], banned)]
     if not len(kept):
@@ -105,16 +121,17 @@ def _checked(given: Transitions, where: Callable[[int], str]) -> tuple[Ints, Int
             "is -inf; give at least one that can be taken"
         )
     pair, probability, reward = given.pair[kept], given.probability[kept], given.reward[:, kept]
-    faults = {
-        "P holds NaN or infinity for {}; write 0 for what cannot happen": ~np.isfinite(probability),
-        "a probability is negative for {}; give chances from 0 to 1": probability < 0,
-        "R holds NaN for {}; write -inf if the action is not allowed": np.isnan(reward).any(axis=0),
-        "a reward is beyond ±1e100 for {}; scale it down, or write -inf if the action is not "
-        "allowed": (np.abs(reward) > 1e100).any(axis=0),
-    }
-    for message, wrong in faults.items():
+
+    def refuse(wrong: Any, fault: str, fix: str) -> None:
         if wrong.any():
-            raise ValueError(message.format(where(int(pair[wrong.argmax()]))))
+            raise ValueError(f"{fault} for {where(int(pair[wrong.argmax()]))}; {fix}")
+
+    rule_out = "write -inf if the action is not allowed"
+    refuse(~np.isfinite(probability), "P holds NaN or infinity", "write 0 for what cannot happen")
+    refuse(probability < 0, "a probability is negative", "give chances from 0 to 1")
+    refuse(np.isnan(reward).any(axis=0), "R holds NaN", rule_out)
+    huge = (np.abs(reward) > 1e100).any(axis=0)
+    refuse(huge, "a reward is beyond ±1e100", f"scale it down, or {rule_out}")
 
     pairs, row = np.unique(pair, return_inverse=True)
     totals = np.asarray(np.bincount(row, probability), np.float64)
@@ -125,15 +142,18 @@ def _checked(given: Transitions, where: Callable[[int], str]) -> tuple[Ints, Int
 def _check_sums(totals: Floats, terms: Ints, where: Callable[[int], str]) -> None:
     """Let through, with a warning, what rounding each term to two decimals can explain."""
     miss = np.abs(totals - 1)
-    too_far = miss > np.minimum(0.005 * terms, 0.03) + TOLERANCE
-    worst = int((miss * too_far if too_far.any() else miss).argmax())
-    found = f"probabilities sum to {totals[worst]:.9g}, not 1, for {where(worst)}"
+    too_far = miss > np.minimum(_ROUNDING * terms, _MOST_ROUNDING) + TOLERANCE
+
+    def found(row: int) -> str:
+        return f"probabilities sum to {totals[row]:.9g}, not 1, for {where(row)}"
+
     if too_far.any():
-        raise ValueError(f"{found}; that is more than rounding, so correct them")
-    if miss[worst] > TOLERANCE:
-        count = np.count_nonzero(miss > TOLERANCE)
-        others = f", the worst of {count:,} such rows" * int(count > 1)
-        warn(f"{found}{others}; this is taken for rounding, and rescaled")
+        worst = int(np.where(too_far, miss, 0.0).argmax())
+        raise ValueError(f"{found(worst)}; that is more than rounding, so correct them")
+    count = np.count_nonzero(miss > TOLERANCE)
+    if count:
+        others = f", the worst of {count:,} such rows" if count > 1 else ""
+        warn(f"{found(int(miss.argmax()))}{others}; this is taken for rounding, and rescaled")
 
 
 def _start_distribution(start: ArrayLike, states: int) -> Floats:

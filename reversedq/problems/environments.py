@@ -24,6 +24,7 @@ class Environment(Protocol):
 
 
 def check_room_for(transitions: int) -> None:
+    """Refuse an environment too large to build, at about 400 bytes for each transition."""
     fits(f"building {transitions} transitions", 400 * transitions)
 
 
@@ -66,11 +67,14 @@ class Chain:
     def _mdp(self) -> MDP:
         S = self.states
         check_room_for(4 * S)
+        # One transition for each state and action, as meant and as slipped.
         s, a, slipped = np.indices((S, 2, 2)).reshape(3, -1)
-        successor = np.clip(s + np.where(a != slipped, 1, -1), 0, S - 1)
-        paying = s if self.reward_on == "leaving" else successor
-        reward = 0.05 * (paying == 0) + 1.0 * (paying == S - 1)
+        meant = np.where(a == 1, 1, -1)
+        successor = np.clip(s + np.where(slipped, -meant, meant), 0, S - 1)
         chance = np.where(slipped, self.slip, 1 - self.slip)
+        pay = np.zeros(S)
+        pay[0], pay[-1] = 0.05, 1.0
+        reward = pay[s] if self.reward_on == "leaving" else pay[successor]
         rows = np.column_stack([s, a, successor, chance, reward])
         return MDP.from_transitions(rows, horizon=self.horizon, states=S, actions=2)
 
@@ -116,14 +120,23 @@ class Lock:
         H, S, A = self.shape
         check_room_for(2 * H * S * A)
         progress = stream(seed, "layout").integers(A, size=(H, S))
+
+        # One transition for each step, state and action, as meant and as failed.
         h, s, a, failed = np.indices((H, S, A, 2)).reshape(4, -1)
         last = h == H - 1
-        holds = (a == progress[h, s]) | (last & (self.last_step == "any"))
+        holds = a == progress[h, s]
+        if self.last_step == "any":
+            holds |= last
         successor = np.where(holds, s, SINK)
-        successor[s == START] = np.where(a <= (A - 1) // 2, LOCK_1, LOCK_2)[s == START]
-        successor[failed == 1] = SINK
+        chosen_lock = np.where(a <= (A - 1) // 2, LOCK_1, LOCK_2)
+        successor = np.where(s == START, chosen_lock, successor)
+        successor = np.where(failed, SINK, successor)
+
         p_fail = np.where(last, 0.0, self.p_fail)
-        prize = 0.25 * (s == LOCK_1) + 1.0 * (s == LOCK_2)
-        reward = np.where(successor == SINK, 1 / (8 * H), last * prize)
-        rows = np.column_stack([h, s, a, successor, np.where(failed, p_fail, 1 - p_fail), reward])
+        chance = np.where(failed, p_fail, 1 - p_fail)
+        prize = np.zeros(S)
+        prize[LOCK_1], prize[LOCK_2] = 0.25, 1.0
+        reward = np.where(last, prize[s], 0.0)
+        reward[successor == SINK] = 1 / (8 * H)
+        rows = np.column_stack([h, s, a, successor, chance, reward])
         return MDP.from_transitions(rows, horizon=H, states=S, actions=A)

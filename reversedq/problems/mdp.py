@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import fits, whole
-from .dynamics import Booleans, Dynamics, build, choices
+from .dynamics import Booleans, Dynamics, at_step, build, choices
 from .notes import listing, undiscounted, warn
-from .shapes import Transitions, from_arrays, real
+from .shapes import Transitions, from_arrays, from_rows
 
 
 class MDP:
@@ -35,6 +35,8 @@ class MDP:
     """
 
     shape: tuple[int, int, int]
+
+    # These, and store, place and choices, are for the package's own use.
     dynamics: Dynamics
     allowed_by_layer: Booleans  # [h, s, a], where one layer serves every step
     names: tuple[Sequence[object], ...] = ()  # of the states, and of the actions
@@ -70,47 +72,39 @@ class MDP:
         """
         H, S, A = whole("horizon", horizon), whole("states", states), whole("actions", actions)
         fits(f"an MDP with horizon {H}, {S} states and {A} actions", H * S * A)
-        table = real("rows", rows)
-        if table.ndim != 2 or table.shape[1] not in (5, 6):
-            raise ValueError(f"rows must have 5 or 6 columns, but their shape is {table.shape}")
-        layers = H if table.shape[1] == 6 else 1
-        *_, s, a, successor, probability, reward = table.T
-        h = table[:, 0] if table.shape[1] == 6 else np.zeros(len(table))
-        ranges = [("step", h, 0, H), ("state", s, 0, S), ("action", a, 0, A)]
-        for what, column, least, stop in [*ranges, ("next state", successor, -1, S)]:
-            wrong = (column < least) | (column >= stop) | (column != np.floor(column))
-            if wrong.any():
-                row = int(wrong.argmax())
-                raise ValueError(
-                    f"row {row}: {what} {column[row]:g} is not one of {least} to {stop - 1}; "
-                    "count from 0, or use from_table for names"
-                )
-        pair = ((h * S + s) * A + a).astype(np.int64)
-        successor = np.where(successor < 0, S, successor).astype(np.int64)
         mdp = cls.__new__(cls)
-        mdp.store(Transitions((H, S, A), layers, pair, successor, probability, reward[None]), start)
-        if empty := np.flatnonzero(~mdp.allowed_by_layer.any(axis=(1, 2))).tolist():
-            warn(f"no row is for step {listing(empty)}, so every episode ends before that")
+        mdp.store(from_rows(rows, H, S, A), start)
+        empty_steps = np.flatnonzero(~mdp.allowed_by_layer.any(axis=(1, 2))).tolist()
+        if empty_steps:
+            warn(f"no row is for step {listing(empty_steps)}, so every episode ends before that")
         return mdp
 
     def store(
         self, given: Transitions, start: ArrayLike, where: Callable[[int], str] | None = None
     ) -> None:
         """Check and keep the transitions. ``where`` names a flat (h, s, a) in messages."""
-        _, S, A = self.shape = given.shape
-        self.names = self.names or (range(S), range(A))
+        self.shape = given.shape
+        _, S, A = self.shape
+        if not self.names:
+            self.names = range(S), range(A)
 
-        def place(pair: int) -> str:
+        def place_of(pair: int) -> str:
             h = pair // (S * A) if given.layers > 1 else None
-            return self.place(h, pair // A % S, pair % A) + (where(pair) if where else "")
+            place = self.place(h, pair // A % S, pair % A)
+            return place + where(pair) if where else place
 
-        self.dynamics, self.allowed_by_layer = build(given, start, place)
+        self.dynamics, self.allowed_by_layer = build(given, start, place_of)
 
     def place(self, h: int | None, s: int, a: int | None = None) -> str:
         """A step, state and action, in the user's words."""
         states, actions = self.names
-        step = "" if h is None else f"step {h + self.first_step}, "
-        return f"{step}state {states[s]!r}" + ("" if a is None else f", action {actions[a]!r}")
+        parts = []
+        if h is not None:
+            parts.append(f"step {h + self.first_step}")
+        parts.append(f"state {states[s]!r}")
+        if a is not None:
+            parts.append(f"action {actions[a]!r}")
+        return ", ".join(parts)
 
     @property
     def allowed(self) -> Booleans:
@@ -119,6 +113,7 @@ class MDP:
 
     @property
     def choices(self) -> Booleans:
+        """What a policy may name at each step and state: see ``dynamics.choices``."""
         return np.broadcast_to(choices(self.allowed_by_layer), self.shape)
 
     @property
@@ -141,14 +136,18 @@ class MDP:
         Next state -1 ends the episode, and stands for any state that has no action.
         """
         H, S, A = self.shape
-        d, h = self.dynamics, whole("step", step, 0, H - 1)
-        s, a = whole("state", state, 0, S - 1), whole("action", action, 0, A - 1)
-        if not self.allowed_by_layer[h % len(d.bounds), s, a]:
+        h = whole("step", step, 0, H - 1)
+        s = whole("state", state, 0, S - 1)
+        a = whole("action", action, 0, A - 1)
+        if not self.allowed[h, s, a]:
             return []
-        span = slice(*d.bounds[h % len(d.bounds), s * A + a :][:2])
-        columns = d.successor[span], d.probability[span], d.reward[h % len(d.reward), span]
-        rows = zip(*(column.tolist() for column in columns), strict=True)
-        return [(t if t < S else -1, chance, reward) for t, chance, reward in rows]
+        d = self.dynamics
+        bounds, reward = at_step(d, h)
+        found = []
+        for t in range(bounds[s * A + a], bounds[s * A + a + 1]):
+            successor = -1 if d.successor[t] == S else int(d.successor[t])
+            found.append((successor, float(d.probability[t]), float(reward[t])))
+        return found
 
     def __repr__(self) -> str:
         return "MDP(horizon={}, states={}, actions={})".format(*self.shape)

@@ -27,7 +27,8 @@ def undiscounted(function: F) -> F:
         try:
             return function(*given, **named)
         except (TypeError, ValueError) as error:
-            if recipe_for(named) or any(isinstance(each, float) and 0 < each < 1 for each in given):
+            by_position = any(isinstance(each, float) and 0 < each < 1 for each in given)
+            if by_position or recipe_for(named):
                 raise ValueError(f"{error}{NO_DISCOUNT}") from None
             raise
 
@@ -36,9 +37,11 @@ def undiscounted(function: F) -> F:
 
 def warn(message: str) -> None:
     """Warn at the user's own line, however deep in the package this is called."""
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame and frame.f_globals.get("__name__", "").startswith("reversedq."):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, stacklevel=level)
 
 

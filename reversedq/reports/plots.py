@@ -1,5 +1,6 @@
 """Learning curves, and the one colour that each learner has everywhere."""
 
+import math
 from collections.abc import Iterable, Mapping
 from itertools import cycle, product
 from typing import Any
@@ -8,44 +9,56 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import ScaledTranslation
 
-from .._base.arrays import Floats
+from .._base.arrays import Floats, Ints
 from .._base.checks import spelling, whole
 from ..problems.shapes import numeric
 from ..running.results import Runs, half_width
 
-# Okabe and Ito's palette and Paul Tol's, adjusted until learners that are compared stay distinct
-# for colour-blind readers on a light or a dark page. Dashes differ as well.
+# Each colour is strong on a light page and on a dark one, and learners that are compared stay
+# distinct for colour-blind readers. Dashes differ as well.
 _STYLES = {
-    "ReversedQ": ("#D55E00", "-"),
-    "RandomizedQ": ("#0072B2", "-"),
-    "RandomizedQ-Backward": ("#11AA77", "--"),
-    "RandomizedQ-Init": ("#EE9900", "-."),
-    "RandomizedQ-Update": ("#55BBFF", "--"),
-    "RandomizedQ-Backward-Init": ("#882255", "-."),
-    "RandomizedQ-Backward-Update": ("#44AA99", ":"),
-    "RandomizedQ-Update-Init": ("#AA4499", ":"),
-    "RandQL": ("#CC7799", "--"),
-    "UCBQ": ("#AAAA55", "-."),
-    "UCBVI": ("#2200CC", "--"),
-    "UCBVI-Pooled": ("#2200CC", ":"),
-    "PSRL": ("#336633", "-."),
-    "PSRL-Pooled": ("#336633", ":"),
-    "LeanQ": ("#662233", "-"),
-    "LeanQ-Pooled": ("#662233", ":"),
-    "Planner": ("#008899", "-"),
-    "Planner-Pooled": ("#008899", ":"),
+    "ReversedQ": ("#BD4D12", "-"),
+    "RandomizedQ": ("#2E6EDE", "-"),
+    "RandomizedQ-Backward": ("#1A5B38", "--"),
+    "RandomizedQ-Init": ("#CE8508", "-."),
+    "RandomizedQ-Update": ("#37A1BC", "--"),
+    "RandomizedQ-Backward-Init": ("#6B6410", "-."),
+    "RandomizedQ-Backward-Update": ("#12807A", ":"),
+    "RandomizedQ-Update-Init": ("#9C6B78", ":"),
+    "RandQL": ("#62A076", "--"),
+    "UCBQ": ("#0A09AF", "-."),
+    "UCBVI": ("#B876AE", "--"),
+    "UCBVI-Pooled": ("#B876AE", ":"),
+    "PSRL": ("#771300", "-."),
+    "PSRL-Pooled": ("#771300", ":"),
+    "LeanQ": ("#465779", "-"),
+    "LeanQ-Pooled": ("#465779", ":"),
+    "Planner": ("#75594A", "-"),
+    "Planner-Pooled": ("#75594A", ":"),
     "Oracle": ("#000000", ":"),
     "Random": ("#777777", ":"),
 }
-_SPARE = ("#222255", "#EE3377", "#666633", "#33BBEE", "#663333")
+_SPARE_COLOURS = ("#111111", "#882255", "#666633", "#8877CC", "#663333")
+_SPARE_DASHES = ("-", "--", ":")
+
+_MOST_POINTS = 400  # on one curve
+_LETTERS_PER_INCH = 15  # in the key
+_KEY_GAP = 0.45  # inches from the axes down to the key, which clears the axis's label
+_KEY_ROW = 0.22  # inches
 
 
 def styles(labels: Iterable[str]) -> dict[str, dict[str, Any]]:
     """Each label's ``color`` and ``linestyle``. Other labels take spare ones in turn."""
     known = {spelling(name): style for name, style in _STYLES.items()}
-    spare = cycle((colour, dashes) for dashes, colour in product(("-", "--", ":"), _SPARE))
-    chosen = {label: known.get(spelling(label)) or next(spare) for label in labels}
-    return {label: {"color": c, "linestyle": dashes} for label, (c, dashes) in chosen.items()}
+    spare = cycle(product(_SPARE_DASHES, _SPARE_COLOURS))
+    chosen = {}
+    for label in labels:
+        if spelling(label) in known:
+            colour, dashes = known[spelling(label)]
+        else:
+            dashes, colour = next(spare)
+        chosen[label] = {"color": colour, "linestyle": dashes}
+    return chosen
 
 
 def new_axes(height: float) -> Axes:
@@ -63,7 +76,9 @@ def plain_legend(ax: Axes, marks: list[Any], labels: list[str], **place: Any) ->
 def band(ax: Axes, x: Any, samples: Floats, **style: Any) -> Any:
     """Draw the mean over seeds (the first axis) in its 95% band, and return the line."""
     mean = samples.mean(axis=0)
-    (line,) = ax.plot(x, mean, **{"marker": "o" if len(mean) == 1 else None, **style})
+    if len(mean) == 1:  # a line through one point would not show
+        style.setdefault("marker", "o")
+    (line,) = ax.plot(x, mean, **style)
     if len(samples) > 1:
         half = half_width(samples)
         ax.fill_between(x, mean - half, mean + half, color=line.get_color(), alpha=0.18, lw=0)
@@ -80,47 +95,74 @@ def plot_curves(results: Any, ax: Axes | None = None, *, window: int | None = No
         window: Score only this many latest episodes. By default a point scores all the episodes
             so far, so that a curve ends at the learner's score.
     """
-    span = None if window is None else whole("window", window)
-    named: Any = results if isinstance(results, Mapping) else {"": results}
+    if window is not None:
+        window = whole("window", window)
+    named = results if isinstance(results, Mapping) else {"": results}
     scored = all(isinstance(runs, Runs) for runs in named.values())
-    ax = ax or new_axes(4)
-    lines, ends = {}, [0.0, 100.0] * scored
+    if ax is None:
+        ax = new_axes(4)
+
+    lines = {}
+    in_view = [0.0, 100.0] if scored else []
     for label, style in styles(named).items():
         runs = named[label]
-        returns = np.atleast_2d(numeric("the rewards", getattr(runs, "returns", runs)))
-        if returns.ndim > 2:
-            raise ValueError("the rewards need a row for each seed; give learners in a dict")
-        K = whole("the number of episodes", returns.shape[1])
-        k = np.unique(np.linspace(1, K, 400).round().astype(int))
-        since = np.maximum(k - (span or K), 0)
-        totals = (np.concatenate([[0.0], row.cumsum()]) for row in returns)
-        curves = np.array([(total[k] - total[since]) / (k - since) for total in totals])
-        curves = runs.scale(curves) if scored else curves
-        lines[label] = band(ax, k, curves, **style)
-        ends.extend(curves.mean(axis=0)[len(k) // 20 :])  # the first episodes are mostly noise
+        episodes, curves = _running_means(runs.returns if isinstance(runs, Runs) else runs, window)
+        if scored:
+            curves = runs.scale(curves)
+        lines[label] = band(ax, episodes, curves, **style)
+        settled = len(episodes) // 20  # the first episodes are mostly noise
+        in_view.extend(curves.mean(axis=0)[settled:])
 
-    what, margin = ("Score", 6) if scored else ("Mean reward", 0.06 * np.ptp(ends) or 1)
-    ax.set_ylim(min(ends) - margin, max(ends) + margin)
+    margin = 6.0 if scored else 0.06 * np.ptp(in_view)
+    if margin == 0:
+        margin = 1.0
+    ax.set_ylim(min(in_view) - margin, max(in_view) + margin)
     ax.margins(x=0)
+    what = "Score" if scored else "Mean reward"
     ax.set_xlabel("Episode")
-    ax.set_ylabel(f"{what} over the last {span} episodes" if span else f"{what} so far")
+    ax.set_ylabel(f"{what} over the last {window} episodes" if window else f"{what} so far")
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.25)
-    if named is results:
-        _legend(ax, lines)
+    if isinstance(results, Mapping):
+        _key_below(ax, lines)
     return ax
 
 
-def _legend(ax: Any, lines: dict[str, Any]) -> None:
-    """A key, best first, that takes no width: among the curves, or under them if it is long."""
+def _running_means(rewards: Any, window: int | None) -> tuple[Ints, Floats]:
+    """Some episodes, and each seed's mean reward over the window that ends at each of them."""
+    returns = np.atleast_2d(numeric("the rewards", rewards))
+    if returns.ndim > 2:
+        raise ValueError("the rewards need a row for each seed; give learners in a dict")
+    K = whole("the number of episodes", returns.shape[1])
+    ends = np.unique(np.linspace(1, K, _MOST_POINTS).round().astype(int))
+    starts = np.maximum(ends - (window or K), 0)
+    means = []
+    for row in returns:
+        earned = np.concatenate([[0.0], row.cumsum()])
+        means.append((earned[ends] - earned[starts]) / (ends - starts))
+    return ends, np.array(means)
+
+
+def _key_below(ax: Any, lines: dict[str, Any]) -> None:
+    """A key under the axes, where it hides no curve, with the best learner first."""
+    figure = ax.figure
     ranked = sorted(lines, key=lambda label: -lines[label].get_ydata()[-1])
-    place: dict[str, Any] = {"loc": "best", "framealpha": 0.7, "edgecolor": "none"}
-    if len(ranked) > 3 and ax.figure.get_layout_engine():  # which makes room for it
-        letters = 15 * ax.bbox.width / ax.figure.dpi
-        place |= {
-            "loc": "upper center",
-            "bbox_to_anchor": (0.5, 0),
-            "bbox_transform": ax.transAxes + ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans),
-            "ncols": max(1, int(letters / (max(map(len, ranked)) + 8))),
-        }
-    plain_legend(ax, [lines[label] for label in ranked], ranked, **place)
+    letters = _LETTERS_PER_INCH * ax.bbox.width / figure.dpi
+    widest = max(map(len, ranked)) + 8  # with its sample of the line
+    columns = max(1, int(letters / widest))
+    if figure.get_layout_engine() is None and ax.get_legend() is None:  # nothing else makes room
+        rows = math.ceil(len(ranked) / columns)
+        left, bottom, width, height = ax.get_position().bounds
+        room = min((rows + 1) * _KEY_ROW * figure.dpi / figure.bbox.height, height / 2)
+        ax.set_position((left, bottom + room, width, height - room))
+        ax.set_in_layout(True)  # for a later tight_layout()
+    plain_legend(
+        ax,
+        [lines[label] for label in ranked],
+        ranked,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=ax.transAxes + ScaledTranslation(0, -_KEY_GAP, figure.dpi_scale_trans),
+        ncols=columns,
+        frameon=False,
+    )

@@ -36,54 +36,53 @@ class Table:
         caption: str = "",
         digits: int = 2,
     ) -> None:
-        self._header, self._rows = list(header), [list(row) for row in rows]
-        self._caption, self._digits = caption, digits
-        self._files_only: list[int] = []  # the columns that text and HTML leave out
-        if any(len(row) != len(self._header) for row in self._rows):
+        self._header = list(header)
+        self._caption = caption
+        self._digits = digits
+        self.rows = [list(row) for row in rows]
+        self.files_only: list[int] = []  # the columns that text and HTML leave out
+        if any(len(row) != len(self._header) for row in self.rows):
             raise ValueError(f"every row needs {len(self._header)} cells, as the header has")
 
-    def _has(self, kind: type | tuple[type, ...]) -> list[bool]:
-        """For each column, whether any of its cells is of this kind."""
-        columns = range(len(self._header))
-        return [any(isinstance(row[i], kind) for row in self._rows) for i in columns]
+    def _holds(self, column: int, kind: Any) -> bool:
+        return any(isinstance(row[column], kind) for row in self.rows)
 
-    def _text(self, for_file: bool = False) -> list[list[tuple[str, bool]]]:
-        """Each cell as shown, header first, and whether its column holds numbers."""
-        spec = f"z.{self._digits}f"
-        body = [
-            [
-                format(cell, spec) if isinstance(cell, float | Estimate) else str(cell)
-                for cell in row
-            ]
-            for row in self._rows
-        ]
-        numbers = self._has((int, float, Estimate))
-        kept = [i for i in range(len(numbers)) if for_file or i not in self._files_only]
-        return [[(row[i], numbers[i]) for i in kept] for row in [self._header, *body]]
+    def _as_text(self, cell: Cell) -> str:
+        if isinstance(cell, float | Estimate):
+            return format(cell, f"z.{self._digits}f")
+        return str(cell)
+
+    def _layout(self, for_file: bool) -> tuple[list[list[str]], list[str]]:
+        """The rows as text, header first, and the side that each column keeps to."""
+        columns = [i for i in range(len(self._header)) if for_file or i not in self.files_only]
+        text = [[self._header[i] for i in columns]]
+        text += [[self._as_text(row[i]) for i in columns] for row in self.rows]
+        sides = ["right" if self._holds(i, int | float | Estimate) else "left" for i in columns]
+        return text, sides
 
     def __repr__(self) -> str:
-        text = self._text()
-        widths = [max(len(cell) for cell, _ in column) for column in zip(*text, strict=True)]
-        lines = [
-            "  ".join(
-                cell.rjust(width) if right else cell.ljust(width)
-                for (cell, right), width in zip(row, widths, strict=True)
-            ).rstrip()
-            for row in text
-        ]
-        lines.insert(1, "  ".join("-" * width for width in widths))
-        return "\n".join([self._caption, *lines] if self._caption else lines)
+        text, sides = self._layout(for_file=False)
+        widths = [max(map(len, column)) for column in zip(*text, strict=True)]
+        text.insert(1, ["-" * width for width in widths])
+        lines = [self._caption] if self._caption else []
+        for row in text:
+            cells = [
+                cell.rjust(width) if side == "right" else cell.ljust(width)
+                for cell, width, side in zip(row, widths, sides, strict=True)
+            ]
+            lines.append("  ".join(cells).rstrip())
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
-        def line(row: list[tuple[str, bool]], tag: str) -> str:
-            cells = (
-                f'<{tag} style="text-align:{"right" if right else "left"}">'
-                f"{html.escape(cell).replace(' ± ', '&nbsp;±&nbsp;')}</{tag}>"
-                for cell, right in row
-            )
-            return f"<tr>{''.join(cells)}</tr>\n"
+        (header, *body), sides = self._layout(for_file=False)
 
-        header, *body = self._text()
+        def line(row: list[str], tag: str) -> str:
+            cells = ""
+            for cell, side in zip(row, sides, strict=True):
+                unbroken = html.escape(cell).replace(" ± ", "&nbsp;±&nbsp;")
+                cells += f'<{tag} style="text-align:{side}">{unbroken}</{tag}>'
+            return f"<tr>{cells}</tr>\n"
+
         caption = f"<caption>{html.escape(self._caption)}</caption>" if self._caption else ""
         return (
             f'<table class="table tex2jax_ignore mathjax_ignore">{caption}\n'
@@ -93,25 +92,29 @@ class Table:
 
     def to_csv(self) -> str:
         """CSV text. An estimate takes two columns: its mean, and half its interval's width."""
-        paired, writer = self._has(Estimate), csv.writer(out := io.StringIO())
-        rows: list[Any] = [self._header, *self._rows]
-        for row in rows:
-            cells: list[Any] = []
-            for cell, pair in zip(row, paired, strict=True):
-                beside = f"{cell} ci95" if row is self._header else ""
-                cells += cell if isinstance(cell, Estimate) else [cell, beside] if pair else [cell]
-            writer.writerow(map(_inert, cells))
+        columns: list[list[Any]] = []
+        for i, title in enumerate(self._header):
+            cells = [row[i] for row in self.rows]
+            if self._holds(i, Estimate):
+                pairs = [cell if isinstance(cell, Estimate) else (cell, "") for cell in cells]
+                columns.append([title, *(mean for mean, _ in pairs)])
+                columns.append([f"{title} ci95", *(ci95 for _, ci95 in pairs)])
+            else:
+                columns.append([title, *cells])
+        out = io.StringIO()
+        csv.writer(out).writerows(map(_inert, row) for row in zip(*columns, strict=True))
         return out.getvalue()
 
     def to_latex(self) -> str:
         """A LaTeX ``tabular`` that needs no package."""
-        text = self._text(for_file=True)
-        header, *body = (" & ".join(cell.translate(_LATEX) for cell, _ in row) for row in text)
-        columns = "".join("r" if right else "l" for _, right in text[0])
+        text, sides = self._layout(for_file=True)
+        header, *body = [" & ".join(cell.translate(_LATEX) for cell in row) for row in text]
+        alignment = "".join(side[0] for side in sides)
         lines = [f"% {line}" for line in self._caption.splitlines()]
-        lines += [rf"\begin{{tabular}}{{{columns}}}", r"\hline", rf"{header} \\", r"\hline"]
-        lines += [*(rf"{row} \\" for row in body), r"\hline", r"\end{tabular}", ""]
-        return "\n".join(lines)
+        lines += [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", rf"{header} \\", r"\hline"]
+        lines += [rf"{row} \\" for row in body]
+        lines += [r"\hline", r"\end{tabular}"]
+        return "\n".join(lines) + "\n"
 
 
 def _inert(cell: Cell) -> Cell:
@@ -125,30 +128,45 @@ def score_table(
     published: Mapping[str, Estimate] | None = None,
     caption: str = "",
     *,
-    fitted: Collection[str] = (),
+    fitted: Collection[str] | None = None,
 ) -> Table:
     """Each learner's score.
 
     Args:
         results: What :func:`run` returned.
-        published: Scores to compare with, such as ``paper.CHAIN.published``. The table then holds
-            the learners that have one, and says whether each :func:`agrees`. Its CSV and LaTeX
-            also say whether our mean lies in the published interval.
+        published: Scores to compare with, such as ``paper.CHAIN.published``. For each learner that
+            has one, the table says whether ours :func:`agrees`. Its CSV and LaTeX also say whether
+            our mean lies in the published interval.
         caption: What the table shows.
-        fitted: The learners whose published scores our settings were chosen to match.
+        fitted: The learners whose published scores our settings were chosen to match, such as
+            ``paper.CHAIN.fitted()``. Left out, the table says nothing of that.
     """
     if published is None:
         scores = [(label, runs.score) for label, runs in results.items()]
         return Table(["Learner", "Score"], scores, caption)
-    rows, word = [], {True: "yes", False: "no"}
-    for label, theirs in published.items():
-        if label in results:
-            ours = results[label].score
-            inside = word[theirs.low <= ours.mean <= theirs.high]
-            unsure = None in (ours.ci95, theirs.ci95)
-            verdict = "cannot tell" if unsure else word[agrees(ours, theirs)]
-            rows.append((label, theirs, ours, inside, word[label in fitted], verdict))
+
+    rows: list[list[Cell]] = []
+    compared = {label: results[label] for label in published if label in results}
+    for label, runs in compared.items():
+        theirs, ours = published[label], runs.score
+        inside = _yes_or_no(theirs.low <= ours.mean <= theirs.high)
+        was_fitted = "" if fitted is None else _yes_or_no(label in fitted)
+        if ours.ci95 is None or theirs.ci95 is None:
+            verdict = "cannot tell"
+        else:
+            verdict = _yes_or_no(agrees(ours, theirs))
+        rows.append([label, theirs, ours, inside, was_fitted, verdict])
+    for label, runs in results.items():
+        if label not in compared and runs not in compared.values():
+            rows.append([label, "", runs.score, "", "", ""])
+
     header = ["Learner", "Paper", "Ours", "In paper's interval", "Fitted", "Agrees"]
     table = Table(header, rows, caption)
-    table._files_only = [3]
+    table.files_only.append(header.index("In paper's interval"))
+    if fitted is None:
+        table.files_only.append(header.index("Fitted"))
     return table
+
+
+def _yes_or_no(answer: bool) -> str:
+    return "yes" if answer else "no"

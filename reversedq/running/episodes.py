@@ -1,4 +1,4 @@
-"""The compiled loop that plays episodes and hands them to a learner.
+"""Playing episodes: the compiled loop that hands them to a learner, and one episode in Python.
 
 A comment that opens with [n] marks the code for line n of the paper's Algorithm 1.
 """
@@ -49,10 +49,14 @@ def play(
 ) -> tuple[Episode, float]:
     """Play one episode greedily on Q. Return its path, and its reward in the MDP's own units."""
     H, S, A = Q.shape
-    s, total, steps = first_state(d, world), 0.0, 0
+    s = first_state(d, world)
+    total = 0.0
+    steps = 0
 
     # [22] Each episode starts with a blank path.
-    states, actions, rewards = np.zeros(H + 1, np.int64), np.zeros(H, np.int64), np.zeros(H)
+    states = np.zeros(H + 1, np.int64)
+    actions = np.zeros(H, np.int64)
+    rewards = np.zeros(H)
 
     # [3] An episode has H steps.
     for h in range(H):
@@ -65,7 +69,9 @@ def play(
         # [6] Write the step down, with its reward on a scale of 0 to 1.
         states[h], actions[h], rewards[h] = s, a, (r - d.low) / d.width
 
-        s, total, steps = s_next, total + r, steps + 1
+        s = s_next
+        total += r
+        steps += 1
         if s == S:  # the episode has ended early
             break
 
@@ -92,7 +98,8 @@ def step(d: Dynamics, h: int, pair: int, world: Generator) -> tuple[int, float]:
 @shared
 def any_best(row: Floats, rng: Generator) -> int:
     """A uniformly random index of the largest value."""
-    best, ties = argmax(row), 1
+    best = argmax(row)
+    ties = 1
     for a in range(best + 1, len(row)):
         if row[a] == row[best]:
             ties += 1
@@ -108,9 +115,13 @@ def greedy_value(d: Dynamics, Q: Floats, random_ties: bool) -> float:
     V, V_next = np.zeros(S + 1), np.zeros(S + 1)
     for h in range(H - 1, -1, -1):
         V, V_next = V_next, V
-        bounds, reward = d.bounds[min(h, len(d.bounds) - 1)], d.reward[min(h, len(d.reward) - 1)]
+        bounds = d.bounds[min(h, len(d.bounds) - 1)]
+        reward = d.reward[min(h, len(d.reward) - 1)]
         for s in range(S):
-            best, total, ties = argmax(Q[h, s]), 0.0, 0
+            # Average over the actions that the policy may take here.
+            best = argmax(Q[h, s])
+            total = 0.0
+            ties = 0
             for a in range(best, A if random_ties else best + 1):
                 if Q[h, s, a] == Q[h, s, best]:
                     ties += 1

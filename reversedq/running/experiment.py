@@ -56,14 +56,16 @@ def run(
     """
     env = environment(env)
     named = labelled(learners)
-    episodes, seeds = whole("episodes", episodes), whole("seeds", seeds)
+    episodes = whole("episodes", episodes)
+    seeds = whole("seeds", seeds)
     seed = whole("seed", seed, least=0)
     workers = joblib.effective_n_jobs(-1) if jobs is None else whole("jobs", jobs)
     workers = max(1, min(workers, seeds * len(named)))
-    _check_memory(env, named, episodes, seeds, 2 if regret else 1, workers)
+    _check_memory(env, named, episodes, seeds, regret, workers)
     warn_of_doubts(env, named.values(), seed)
 
-    oracle, random, stop = np.empty(seeds), np.empty(seeds), Stop()
+    stop = Stop()
+    oracle, random = np.empty(seeds), np.empty(seeds)
     runs = {
         label: Runs(
             returns=np.empty((seeds, episodes)),
@@ -80,8 +82,9 @@ def run(
         previous = None
         for i in range(seeds):
             mdp = env.draw(seed + i)
-            if mdp is not previous:
-                previous, ends = mdp, _ends_of_scale(mdp)
+            if mdp is not previous:  # most environments give one MDP to every seed
+                ends = _ends_of_scale(mdp)
+                previous = mdp
             oracle[i], random[i] = ends
             for learner in named.values():
                 yield joblib.delayed(trial)(mdp, learner, episodes, seed + i, regret, stop)
@@ -90,11 +93,13 @@ def run(
     bar = progress_bar(seeds * len(named), "run", progress)
     with bar, _shared_out(tasks(), -1 if jobs is None else workers, stop) as finished:
         for done, (i, kept) in zip(finished, slots, strict=True):
-            kept.returns[i], kept.seconds[i] = done.returns, done.seconds
+            kept.returns[i] = done.returns
+            kept.seconds[i] = done.seconds
             kept.table_bytes[i] = done.table_bytes
             if kept.regret is not None:
                 gap = oracle[i] - done.values
-                kept.regret[i] = np.where(gap > 1e-10 * (oracle[i] - random[i]), gap, 0.0)
+                rounding = 1e-10 * (oracle[i] - random[i])
+                kept.regret[i] = np.where(gap > rounding, gap, 0.0)
             bar.update()
     return Results(runs)
 
@@ -116,12 +121,15 @@ def _shared_out(tasks: Iterator[Any], jobs: int, stop: Stop) -> Iterator[Iterabl
 
 
 def labelled(learners: Any) -> dict[str, Learner | OwnLearner]:
+    """What :func:`run` takes for its learners, as a dictionary from label to learner."""
+    if isinstance(learners, str) or not isinstance(learners, Iterable):
+        learners = [learners]
     if isinstance(learners, Mapping):
-        found, labels = list(map(_resolve, learners.values())), list(map(str, learners))
+        found = [_resolve(learner) for learner in learners.values()]
+        labels = [str(label) for label in learners]
     else:
-        single = isinstance(learners, str) or not isinstance(learners, Iterable)
-        found = list(map(_resolve, [learners] if single else learners))
-        labels = list(map(_label, found))
+        found = [_resolve(learner) for learner in learners]
+        labels = [_label(learner) for learner in found]
     if not labels:
         raise ValueError("there is no learner to run")
     for label in labels:
@@ -142,17 +150,26 @@ def _resolve(learner: AnyLearner) -> Learner | OwnLearner:
 
 def _label(learner: Any) -> str:
     learner = getattr(learner, "func", learner)  # see through functools.partial
-    return str(getattr(learner, "name", getattr(learner, "__name__", type(learner).__name__)))
+    if hasattr(learner, "name"):
+        return str(learner.name)
+    return str(getattr(learner, "__name__", type(learner).__name__))
 
 
 def _check_memory(
-    env: Environment, named: Mapping[str, Any], episodes: int, seeds: int, arrays: int, workers: int
+    env: Environment,
+    named: Mapping[str, Any],
+    episodes: int,
+    seeds: int,
+    regret: bool,
+    workers: int,
 ) -> None:
     built_in = [learner for learner in named.values() if isinstance(learner, Learner)]
     tables = max((learner.table_bytes(*env.shape, episodes) for learner in built_in), default=0)
     what = "tables for horizon {}, {} states and {} actions".format(*env.shape)
     fits(what, tables)
-    kept = 8 * (episodes * arrays + 8) * (seeds * len(named) + 2 * workers)
+    numbers_per_run = 8 + (2 * episodes if regret else episodes)
+    runs_held = seeds * len(named) + 2 * workers  # those kept, and those on their way
+    kept = 8 * numbers_per_run * runs_held
     fits(f"the results of {seeds} seeds of {episodes} episodes", kept)
     fits(f"{what}, in {workers} jobs at once,", workers * tables + kept)
 

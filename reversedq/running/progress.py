@@ -7,11 +7,18 @@ from tqdm import tqdm
 
 
 def progress_bar(total: int, unit: str, wanted: bool | None) -> Any:
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if kernel := getattr(shell, "kernel", None):
-        # A notebook paints stderr red. papermill and nbval tell the kernel that no one can type.
-        where, watched = sys.stdout, getattr(kernel, "_allow_stdin", False)
+    kernel = _notebook_kernel()
+    if kernel is None:
+        where = sys.stderr
+        watched = where is not None and where.isatty()
     else:
-        where, watched = sys.stderr, sys.stderr is not None and sys.stderr.isatty()
+        where = sys.stdout  # a notebook paints stderr red
+        watched = getattr(kernel, "_allow_stdin", False)  # under papermill and nbval no one types
     shown = watched if wanted is None else wanted
     return tqdm(total=total, unit=unit, leave=False, disable=not shown, file=where)
+
+
+def _notebook_kernel() -> Any:
+    if "IPython" not in sys.modules:
+        return None
+    return getattr(sys.modules["IPython"].get_ipython(), "kernel", None)

@@ -53,7 +53,9 @@ def estimate(values: ArrayLike) -> Estimate:
     samples = numeric("values", values)
     if samples.ndim != 1 or not len(samples):
         raise ValueError(f"expected one value per seed, not shape {samples.shape}")
-    return Estimate(float(samples.mean()), float(half_width(samples)) if len(samples) > 1 else None)
+    if len(samples) == 1:
+        return Estimate(float(samples[0]), None)
+    return Estimate(float(samples.mean()), float(half_width(samples)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -18,7 +18,7 @@ from .episodes import train
 from .own import OwnLearner, train_own
 from .worlds import environment
 
-_NANOSECONDS_PER_CALL = 100_000_000
+_NANOSECONDS_PER_CALL = 100_000_000  # Ctrl-C has to wait for a compiled call to end
 
 
 class Trial(NamedTuple):
@@ -32,7 +32,8 @@ def trial(
     mdp: MDP, learner: Learner | OwnLearner, episodes: int, seed: int, exact: bool, stop: Stop
 ) -> Trial:
     began = time.thread_time()
-    returns, values = np.zeros(episodes), np.zeros(episodes if exact else 0)
+    returns = np.zeros(episodes)
+    values = np.zeros(episodes if exact else 0)
     size = 0
     if isinstance(learner, Learner):
         training = Training(mdp, learner, seed)
@@ -47,24 +48,36 @@ class Training:
     """A built-in learner in the middle of a run."""
 
     def __init__(self, mdp: MDP, learner: Learner, seed: int) -> None:
-        self.mdp, self.learner = mdp, learner
-        self.world, self.rng = stream(seed, "world"), stream(seed, "learner")
+        self.mdp = mdp
+        self.learner = learner
+        self.world = stream(seed, "world")
+        self.rng = stream(seed, "learner")
         self.tables, self.constants = learner.new_tables(Problem.of(mdp), self.rng)
 
     def play(self, returns: Floats, values: Floats, stop: Stop) -> None:
         """Fill ``returns`` and ``values``, in compiled calls that are short enough for Ctrl-C."""
-        (H, S, A), learner = self.mdp.shape, self.learner
-        work = learner.episode_work(H, S, A) + (10 * H * S * A if len(values) else 0)
+        H, S, A = self.mdp.shape
+        work = self.learner.episode_work(H, S, A)
+        if len(values):
+            work += 10 * H * S * A  # to evaluate the policy
         batch = max(1, _NANOSECONDS_PER_CALL // work)
         for first in range(0, len(returns), batch):
             if stop.requested:
                 break
             part = slice(first, first + batch)
-            self.tables = learner.with_room(self.tables, H * len(returns[part]))
-            state = self.tables, self.constants, learner.random_ties, self.world, self.rng
+            self.tables = self.learner.with_room(self.tables, H * len(returns[part]))
             with uninterrupted():
-                train(self.mdp.dynamics, *state, returns[part], values[part])
-        self.tables = learner.with_room(self.tables, 0)
+                train(
+                    self.mdp.dynamics,
+                    self.tables,
+                    self.constants,
+                    self.learner.random_ties,
+                    self.world,
+                    self.rng,
+                    returns[part],
+                    values[part],
+                )
+        self.tables = self.learner.with_room(self.tables, 0)
 
 
 def watch(
@@ -91,7 +104,9 @@ def watch(
         What ``look`` returned, with one row for each look.
     """
     source = environment(env)
-    learner, K, every = find_learner(learner), whole("episodes", episodes), whole("every", every)
+    learner = find_learner(learner)
+    K = whole("episodes", episodes)
+    every = whole("every", every)
     warn_of_doubts(source, [learner], seed)
     fits("the learner's tables", learner.table_bytes(*source.shape, K) + 8 * min(K, every))
     training = Training(source.draw(seed), learner, seed)

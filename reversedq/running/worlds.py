@@ -9,8 +9,10 @@ from ..problems.environments import Environment
 
 def is_gymnasium(env: Any) -> bool:
     """Whether it is, or looks like, a Gymnasium environment. A lookalike is refused later."""
-    alike = hasattr(env, "step") and not isinstance(env, type | Environment)
-    return alike or isinstance(env, getattr(sys.modules.get("gymnasium"), "Env", ()))
+    gymnasium = sys.modules.get("gymnasium")  # if it is not loaded, this is none of its
+    if gymnasium is not None and isinstance(env, gymnasium.Env):
+        return True
+    return hasattr(env, "step") and not isinstance(env, type | Environment)
 
 
 def environment(env: Any) -> Environment:

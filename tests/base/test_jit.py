@@ -29,7 +29,7 @@ def value(copy, **variables):
 def test_an_edit_reaches_cached_callers_in_other_files(copy):
     assert value(copy) == 1.25
     assert list(copy.rglob("ucbvi.learn*.nbi"))
-    bonus = copy / "learners" / "ucbq.py"
+    bonus = copy / "beyond" / "peers" / "ucbq.py"
     bonus.write_text(bonus.read_text().replace("return min(1 /", "return 2 * min(1 /"))
     assert value(copy) == 2.25
 
@@ -100,11 +100,15 @@ signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job wou
 hidden = {{name: sys.modules[name] for name in {modules}}}
 sys.modules.update(dict.fromkeys(hidden))  # so that importing them fails
 from reversedq._base.interrupts import uninterrupted
-from reversedq._base.jit import borrowing
+from reversedq._base.jit import borrowing, shared
+
+@shared
+def add(x, y):
+    return x + y
 
 @borrowing
 def double(x):
-    return x + x
+    return add(x, x)
 
 sys.modules.update(hidden)
 try:
@@ -121,6 +125,7 @@ except KeyboardInterrupt:
     [
         ("", ["caching", "compiler_lock", "cpu"], "held 4 IndexDataCacheFile False"),
         ("del numba.core.cpu._options_mixin._nrt", [], "held 4 CheckedFiles False"),
+        ("del numba.core.cpu._options_mixin.forceinline", [], "held 4 CheckedFiles True"),
         ("", [], "held 4 CheckedFiles True"),
     ],
 )

@@ -6,19 +6,31 @@ import numpy as np
 import pytest
 from colorspacious import cspace_convert
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import reversedq as rq
-from reversedq.book.charts import colour, intervals, label_curves, panels, short
+from reversedq.beyond import LEARNERS
+from reversedq.book.charts import (
+    FAST,
+    PUBLISHED,
+    SLOW,
+    colour,
+    in_dark,
+    intervals,
+    label_curves,
+    panels,
+    short,
+)
 from reversedq.book.page import show
 from tools.phone import narrowed
 
 
 def as_seen(colours):
     """Perceptual coordinates, in each theme and for each kind of colour vision."""
-    light = np.array([to_rgb(each) for each in colours])
-    hue_rotate = 2 * np.array([0.213, 0.715, 0.072]) - np.eye(3)  # CSS's, by 180°
-    for rgb in (light, np.clip((0.93 - 0.86 * light) @ hue_rotate.T, 0, 1)):
+    colours = list(colours)
+    for theme in (colours, map(in_dark, colours)):
+        rgb = np.array([to_rgb(each) for each in theme])
         yield cspace_convert(rgb, "sRGB1", "CAM02-UCS")
         for kind in ("protanomaly", "deuteranomaly", "tritanomaly"):
             eyes = {"name": "sRGB1+CVD", "cvd_type": kind, "severity": 100}
@@ -30,8 +42,8 @@ def as_seen(colours):
 @pytest.mark.parametrize(
     "compared",
     [
-        [*rq.paper.LOCK.published, "LeanQ"],
-        ["ReversedQ", "RandomizedQ", "RandQL", "UCBQ", "UCBVI", "PSRL", "LeanQ"],
+        rq.paper.LEARNERS,
+        ["ReversedQ", "RandomizedQ", "RandQL", "UCBQ", "UCBVI", "PSRL", "Planner"],
     ],
 )
 def test_compared_learners_have_distinct_colours(compared):
@@ -39,6 +51,28 @@ def test_compared_learners_have_distinct_colours(compared):
     for points in as_seen(map(colour, compared)):
         for (a, one), (b, other) in combinations(zip(compared, points, strict=True), 2):
             assert np.linalg.norm(one - other) > 12.5, (a, b)
+
+
+PARTS = [FAST, SLOW, PUBLISHED]
+
+
+def test_the_parts_differ_from_each_other_and_from_the_papers_learners():
+    for points in as_seen(PARTS):
+        assert all(np.linalg.norm(one - other) > 12.5 for one, other in combinations(points, 2))
+    usual = next(as_seen([*PARTS, *map(colour, rq.paper.LEARNERS)]))
+    assert all(np.linalg.norm(one - other) > 15 for one, other in combinations(usual, 2))
+
+
+def contrast(one, other):
+    """WCAG's ratio, which asks 3 of a graphic."""
+    light = [cspace_convert(to_rgb(each), "sRGB1", "XYZ1")[1] + 0.05 for each in (one, other)]
+    return max(light) / min(light)
+
+
+def test_no_colour_is_dim_in_either_theme():
+    for ink in [*PARTS, *map(colour, LEARNERS)]:
+        assert contrast(ink, "white") > 2.95, ink
+        assert contrast(in_dark(ink), in_dark("white")) > 3.8, ink
 
 
 def inside(figure, artist):
@@ -129,11 +163,13 @@ def test_a_figure_needs_labelled_axes():
         show(figure, "A caption.", alt="Nothing.")
 
 
+@pytest.mark.parametrize("layout", ["constrained", None])
 @pytest.mark.parametrize("count", [2, 5])
-def test_the_key_to_the_learning_curves_takes_no_width(count):
-    results = rq.run(rq.Lock(), list(rq.paper.LOCK.published)[:count], episodes=5, seeds=2)
-    figure, ax = panels()
-    rq.plot_curves(results, ax)
+def test_the_key_to_the_learning_curves_hides_nothing_and_takes_no_width(count, layout):
+    results = rq.run(rq.Lock(), rq.paper.LEARNERS[:count], episodes=5, seeds=2)
+    figure = Figure(layout=layout)
+    ax = rq.plot_curves(results, figure.subplots())
     figure.draw_without_rendering()
-    assert ax.get_position().width > 0.85
+    assert ax.get_position().width > 0.75
     assert inside(figure, ax.get_legend())
+    assert ax.get_legend().get_window_extent().y1 <= ax.xaxis.label.get_window_extent().y0

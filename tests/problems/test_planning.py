@@ -1,5 +1,6 @@
 """Planning against brute force: every policy, and every path under it."""
 
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
@@ -52,3 +53,31 @@ def test_a_bad_policy(policy):
 def test_an_environment_must_be_drawn_first():
     with pytest.raises(ValueError, match=r"\.draw"):
         rq.solve(rq.Chain())
+
+
+@pytest.mark.parametrize("unit", [1, 1e-20, 1e20])
+def test_the_policy_is_the_lowest_of_the_actions_that_tie_exactly(unit):
+    """A gambler's ruin, against the same sums in fractions."""
+    goal, H, p = 16, 10, Fraction(2, 5)
+    stakes = {s: range(1, min(s, goal - s) + 1) for s in range(1, goal)}
+    rows = [
+        (s, a, to, float(chance), unit * (to == goal))
+        for s in stakes
+        for a in stakes[s]
+        for to, chance in ((s + a, p), (s - a, 1 - p))
+    ]
+    mdp = rq.MDP.from_transitions(rows, horizon=H, states=goal + 1, actions=goal, start=3)
+    policy, V = rq.solve(mdp).policy, [0] * goal + [1]
+    for h in reversed(range(H)):
+        Q = {s: [p * V[s + a] + (1 - p) * V[s - a] for a in stakes[s]] for s in stakes}
+        assert policy[h, 1:goal].tolist() == [1 + Q[s].index(max(Q[s])) for s in stakes]
+        V = [0, *(max(Q[s]) for s in stakes), 1]
+    assert policy[0, 3] == 1
+
+
+def test_a_tie_survives_cancelling_rewards_and_a_tiny_lead_is_no_tie():
+    cancel = [(0, 0, 0, 0.5, 0.3), (0, 0, 0, 0.5, -0.1 - 0.2), (0, 1, 0, 1, 0)]
+    tiny = [(0, 0, 0, 1, 0), (0, 1, 0, 1e-30, 1), (0, 1, 0, 1, 0)]
+    for rows, best in ((cancel, 0), (tiny, 1)):
+        mdp = rq.MDP.from_transitions(rows, horizon=1, states=1, actions=2)
+        assert rq.solve(mdp).policy.item() == best

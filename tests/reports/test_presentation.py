@@ -68,3 +68,21 @@ def test_the_curves_of_what_an_agent_returns():
         rq.plot_curves([], Figure().subplots())
     with pytest.raises(ValueError, match="a row for each seed"):
         rq.plot_curves(np.ones((2, 3, 4)), Figure().subplots())
+
+
+def test_a_learner_with_no_published_score_keeps_its_row(results):
+    header, _, ours, own = str(rq.score_table(results, rq.paper.LOCK.published)).splitlines()
+    assert header.split() == ["Learner", "Paper", "Ours", "Agrees"]
+    assert ours.startswith("ReversedQ")
+    assert own.split() == [ODD, *str(results[ODD].score).split()]
+
+
+@pytest.mark.parametrize(("fitted", "mark"), [(None, ""), ((), "no"), (["ReversedQ"], "yes")])
+def test_a_row_is_marked_as_fitted_or_not_only_if_that_is_known(results, fitted, mark):
+    table = rq.score_table(results, rq.paper.LOCK.published, fitted=fitted)
+    assert [row["Fitted"] for row in csv.DictReader(io.StringIO(table.to_csv()))] == [mark, ""]
+
+
+def test_a_label_in_another_spelling_gets_one_row(results):
+    table = rq.score_table(rq.Results({"reversed_q": results[ODD]}), rq.paper.LOCK.published)
+    assert [row[0] for row in table.rows] == ["ReversedQ"]

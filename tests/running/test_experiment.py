@@ -134,3 +134,13 @@ def test_every_joblib_backend_gives_the_same(backend):
     with joblib.parallel_config(backend=backend):
         found = rq.run(SMALL, episodes=20, seeds=3, jobs=2)["ReversedQ"].returns
     np.testing.assert_array_equal(found, usual)
+
+
+@pytest.mark.parametrize("unit", [0.002, 2.0**-30, 50_000])
+def test_the_unit_of_the_rewards_does_not_matter(unit):
+    def scores(unit):
+        P, R = [[[1, 0], [0.2, 0.8]], [[0.1, 0.9], [0, 1]]], np.array([[0.5, 0], [1, 0]])
+        mdp = rq.MDP(P, R * unit, horizon=5, action_first=False)
+        return rq.run(mdp, episodes=200, seeds=2)["ReversedQ"].scores
+
+    assert scores(unit) == pytest.approx(scores(1))

@@ -10,7 +10,7 @@ from scipy.special import gammaln, logsumexp
 
 from ..._base.arrays import Floats
 from ...problems.notes import listing
-from ...problems.planning import reached
+from ...problems.values import reached
 from .play import LONGEST, MIXED, STEPS, Player, Step
 from .view import END, Disagreement, View
 from .wrappers import suspects
