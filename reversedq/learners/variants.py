@@ -96,7 +96,7 @@ class ReversedQ(Ensemble):
         eta = 1 / (math.sqrt(problem.H) + 1) if self.eta is None else self.eta
         if self.backward and self.update is True and self.init and self.reading == Reading():
             return initialise(problem, self.ensemble), (self.kappa, n0, eta)
-        return _start(self, problem, n0, eta)
+        return start(self, problem, n0, eta)
 
 
 class Tables(NamedTuple):
@@ -133,7 +133,7 @@ class Switches(NamedTuple):
     clip_v: bool
 
 
-def _start(learner: ReversedQ, problem: Problem, n0: float, eta: float) -> tuple[Tables, Switches]:
+def start(learner: ReversedQ, problem: Problem, n0: float, eta: float) -> tuple[Tables, Switches]:
     reading = find_reading(learner.reading)
     parts = learner.update_parts
     H = problem.H

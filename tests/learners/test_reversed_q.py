@@ -75,7 +75,7 @@ def matches_the_variants(rule, seed=0, settings=SETTINGS):
     problem = Problem.of(random_mdp(seed, H=4, S=3, A=3))
     world, one, other = (np.random.default_rng(seed) for _ in range(3))
     plain = reversed_q.initialise(problem, 10)
-    wide, switches = variants.start(rq.ReversedQ(), problem, *settings)
+    wide, switches = variants.start(rq.ReversedQ(kappa=settings[0]), problem, *settings[1:])
     for name in plain._fields[:-1]:
         factor = world.uniform(0.5, 1.5, getattr(plain, name).shape)
         getattr(plain, name)[...] *= factor

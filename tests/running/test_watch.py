@@ -35,13 +35,13 @@ def test_looking_cannot_change_the_tables():
 
 
 def test_half_a_reading_is_pointed_out():
-    with pytest.warns(UserWarning, match="the reading stated goes with Lock"):
-        rq.watch(rq.Lock(), rq.ReversedQ(reading="stated"), lambda tables: 0, episodes=1)
+    with pytest.warns(UserWarning, match="the reading fitted goes with Lock"):
+        rq.watch(rq.Lock(), rq.ReversedQ(reading="fitted"), lambda tables: 0, episodes=1)
 
 
 def test_the_warning_of_half_a_reading_names_the_callers_file():
     with pytest.warns(UserWarning, match="goes with Lock") as seen:
-        rq.run(rq.Lock(), rq.ReversedQ(reading="stated"), episodes=1, seeds=1)
+        rq.run(rq.Lock(), rq.ReversedQ(reading="fitted"), episodes=1, seeds=1)
     assert [warning.filename for warning in seen] == [__file__]
 
 
