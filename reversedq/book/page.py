@@ -14,7 +14,12 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 NARROW = 4.4  # inches: a figure no wider than this suits a phone as it is
-for_phones: Callable[[Figure, str | Figure], str | None] | None = None  # the book's build sets it
+PIXELS_AN_INCH = 100  # how large a figure is on the page
+WIDE_DPI = 160
+NARROW_DPI = 200  # finer, since phones' screens are
+
+for_phones: Callable[[Figure, str | Figure], str | None] | None = None
+"""Draws a figure's copy for phones, if it needs one. Only the book's build sets it."""
 
 logging.getLogger("matplotlib.font_manager").setLevel(logging.ERROR)  # its first-run notice
 rcParams.update(
@@ -51,30 +56,31 @@ class Claims:
 
     def __call__(self, holds: object, text: str) -> None:
         if holds:
-            return say(text)
+            say(text)
+            return
         marked = f"**This run does not support this:** {_unbroken(text)}"
         display({"text/markdown": marked}, metadata={"failed_claim": self.strict}, raw=True)
 
 
 def _check_labels(figure: Figure, caption: str) -> None:
+    """An axis with ticks needs a label, of its own or on a panel that shares it."""
     for ax in figure.axes:
-        for axis, shared in (
-            (ax.xaxis, ax.get_shared_x_axes()),
-            (ax.yaxis, ax.get_shared_y_axes()),
-        ):
-            labels = [
-                getattr(twin, f"get_{axis.axis_name}label")() for twin in shared.get_siblings(ax)
-            ]
-            if ax.axison and len(axis.get_ticklocs()) and not any(labels):
-                raise ValueError(f"the figure {caption!r} has an unlabelled {axis.axis_name} axis")
+        if not ax.axison:
+            continue
+        x_labels = [each.get_xlabel() for each in ax.get_shared_x_axes().get_siblings(ax)]
+        y_labels = [each.get_ylabel() for each in ax.get_shared_y_axes().get_siblings(ax)]
+        if len(ax.get_xticks()) and not any(x_labels):
+            raise ValueError(f"the figure {caption!r} has an unlabelled x axis")
+        if len(ax.get_yticks()) and not any(y_labels):
+            raise ValueError(f"the figure {caption!r} has an unlabelled y axis")
 
 
 def png(figure: Figure, dpi: int) -> str:
     """The figure on white, in base 64. A palette of 256 colours takes a third of the bytes."""
-    canvas, usual = figure.canvas, figure.dpi
+    usual = {"dpi": figure.dpi, "canvas": figure.canvas}
     figure.set(dpi=dpi, facecolor="white")
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # savefig would draw it twice
-    figure.set(dpi=usual, canvas=canvas)
+    figure.set(**usual)
     small = io.BytesIO()
     Image.frombytes("RGBA", size, pixels).convert("RGB").quantize().save(small, "png")
     return base64.b64encode(small.getvalue()).decode()
@@ -96,12 +102,15 @@ def show(
     if not isinstance(phone, Figure) and phone not in ("stack", "squeeze"):
         raise ValueError(f"phone must be 'stack', 'squeeze' or a figure, not {phone!r}")
     _check_labels(figure, caption)
-    caption, width = _unbroken(caption), figure.get_figwidth()
-    image = {"image/png": png(figure, 160 if width > NARROW else 200), "text/plain": alt}
-    notes = {"alt": alt, "caption": caption, "width": round(100 * width)}
+    caption = _unbroken(caption)
+    inches = figure.get_figwidth()
+    picture = png(figure, WIDE_DPI if inches > NARROW else NARROW_DPI)
+
+    # What book/_ext/figures.py makes the page's figure from.
+    notes = {"alt": alt, "caption": caption, "width": round(PIXELS_AN_INCH * inches)}
     if live:
         notes["live"] = live
     if for_phones and (narrow := for_phones(figure, phone)):
         notes["narrow"] = narrow
-    display(image, metadata={"image/png": notes}, raw=True)
+    display({"image/png": picture, "text/plain": alt}, metadata={"image/png": notes}, raw=True)
     display({"text/html": f'<p class="figure-caption">{html.escape(caption)}</p>'}, raw=True)
