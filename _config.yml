@@ -21,7 +21,7 @@ sphinx:
   local_extensions:
     figures: book/_ext
     no_thebe: book/_ext
-    playground: book/_ext
+    page_scripts: book/_ext
     plain_markdown: book/_ext
     repository: book/_ext
     solutions: book/_ext

@@ -35,7 +35,7 @@ def playground_seconds(rounds: int = 5) -> tuple[float, float] | None:
         browser = playwright.chromium.launch(executable_path=program, args=FLAGS)
         for _ in range(rounds):
             page = browser.new_page(viewport=SCREENS["desktop"], reduced_motion="reduce")
-            page.goto(f"{built.as_uri()}?seed=1&speed=full")  # no lesson, so it does not stop
+            page.goto(f"{built.as_uri()}?seed=1&speed=full")
             found.append(page.evaluate(RACE))
             page.close()
     whole, frame = (statistics.median(times) / 1000 for times in zip(*found, strict=True))

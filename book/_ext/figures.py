@@ -33,7 +33,8 @@ def figure(app: Sphinx, page: str, wide: str, notes: dict[str, Any]) -> str:
         address, size = save(app, page, notes["narrow"], 400)
         picture = f'<source media="{PHONE}" srcset="{address}" {size}>{picture}'
     caption = f"<figcaption>{escape(notes['caption'])}</figcaption>"
-    return f"<figure><picture>{picture}</picture>{caption}</figure>"
+    live = f' data-live="{escape(notes["live"])}"' if "live" in notes else ""  # for page_scripts
+    return f"<figure{live}><picture>{picture}</picture>{caption}</figure>"
 
 
 def rewrite(app: Sphinx, page: str, source: list[str]) -> None:

@@ -4,16 +4,10 @@ import json
 
 import pytest
 
-from tests.playground.helpers import STATIC, source
+from book._ext.page_scripts import PLAYGROUND_PAGE
+from tests.playground.helpers import bare_page, source
 
-# The theme's part in the playground's looks, and no wait before the address is written.
-BARE = """<!doctype html><meta charset="utf-8"><link rel="stylesheet" href="{css}">
-<style>
-* {{ box-sizing: border-box }} [hidden] {{ display: none !important }}
-html {{ --pst-color-text-base: #222; --pst-color-text-muted: #555; --pst-color-background: #fff }}
-</style>
-<script>const later = setTimeout; window.setTimeout = (act) => later(act);</script>
-<script>{source}</script><body>"""
+NO_WAITING = "<script>const later = setTimeout; window.setTimeout = (act) => later(act);</script>"
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +26,5 @@ def scripts(browser):
 
 @pytest.fixture(scope="module")
 def bare(tmp_path_factory):
-    """The address of an empty page that has the scripts."""
-    path, css = tmp_path_factory.mktemp("bare") / "page.html", STATIC / "playground/playground.css"
-    path.write_text(BARE.format(css=css.as_uri(), source=source()), encoding="utf-8")
-    return path.as_uri()
+    """An empty page that has the playground's scripts, and writes its address without a wait."""
+    return bare_page(tmp_path_factory.mktemp("bare"), PLAYGROUND_PAGE, NO_WAITING)

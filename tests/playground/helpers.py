@@ -1,43 +1,68 @@
-"""What the playground's tests share: its scripts, its page, and races run by the scripts."""
-
-import runpy
+"""What the tests of the playground and the live figures share."""
 
 import numpy as np
 
+from book._ext import page_scripts
 from tests.helpers import ROOT
 from tests.site.browser import SITE
 
 STATIC = ROOT / "book" / "_static"
-EXTENSION = runpy.run_path(str(ROOT / "book" / "_ext" / "playground.py"))
 BUILT = (SITE / "book" / "playground.html").as_uri()
+EVERY_SCRIPT = [
+    *page_scripts.SHARED,
+    *page_scripts.PLAYGROUND,
+    *page_scripts.LIVE,
+    *dict.fromkeys(page_scripts.SCENES.values()),
+]
+
+# The theme's part in the looks. The theme itself costs more than most tests do.
+THEME = """<!doctype html><meta charset="utf-8"><style>
+* { box-sizing: border-box } [hidden] { display: none !important } figure { margin: 0 }
+html { --pst-color-text-base: #222; --pst-color-text-muted: #555; --pst-color-background: #fff }
+body { max-width: 1000px; margin: 16px; font-family: sans-serif }
+</style>"""
 
 
 def source():
-    """The scripts as one, since they share one scope in the page."""
-    scripts = [(STATIC / name).read_text(encoding="utf-8") for name in EXTENSION["SCRIPTS"]]
-    return "\n".join([EXTENSION["paper_script"](), *scripts])
+    """The scripts as one, since they share one scope in a page."""
+    scripts = [(STATIC / name).read_text(encoding="utf-8") for name in EVERY_SCRIPT]
+    return "\n".join([page_scripts.paper_script(), *scripts])
 
 
-def races(scripts, query, seeds, measure="race.score(runner)", look="null"):
-    """``measure`` at the end of each seed's race, by side and seed.
+def bare_page(folder, name, body):
+    """The address of a page without the book around it, with what the build would give it."""
+    page_scripts.write_from_python(folder)
+    tags = []
+    for file in page_scripts.needed(name, body):
+        written = folder / file
+        address = (written if written.exists() else STATIC / file).as_uri()
+        if file.endswith(".css"):
+            tags.append(f'<link rel="stylesheet" href="{address}">')
+        else:
+            tags.append(f'<script defer src="{address}"></script>')
+    path = folder / "page.html"
+    path.write_text("".join([THEME, *tags, "<body>", body]), encoding="utf-8")
+    return path.as_uri()
 
-    It can use ``seen``, which holds ``look`` after each episode.
-    """
+
+def races(scripts, query, seeds):
+    """The score at the end of each seed's race, by side and seed."""
     found = scripts(
-        f"""([query, seeds]) => seeds.map((seed) => {{
-            const {{ settings, ignored }} = readAddress(query);
-            if (ignored.length) throw new Error(`cannot use ${{ignored}}`);
-            const race = new Race(setupOf({{ ...settings, seed }}), settings.shade === "news");
-            const looks = [[], []];
-            while (race.played < settings.episodes) {{
-                race.step();
-                race.runners.forEach((runner, i) => looks[i].push({look}));
-            }}
-            return race.runners.map((runner, i) => ((seen) => {measure})(looks[i]));
-        }})""",
+        """([query, seeds]) => seeds.map((seed) => {
+            const { settings, ignored } = readAddress(query);
+            if (ignored.length) throw new Error(`cannot use ${ignored}`);
+            const race = new Race(setupOf({ ...settings, seed }));
+            while (race.played < settings.episodes) race.step();
+            return race.runners.map((runner) => race.score(runner));
+        })""",
         [query, list(seeds)],
     )
-    return np.array(found, dtype=float).swapaxes(0, 1)
+    return np.transpose(found)
+
+
+def as_css(colour):
+    """A colour as a browser gives it back."""
+    return "rgb({}, {}, {})".format(*bytes.fromhex(colour.removeprefix("#")))
 
 
 def named(page, name):

@@ -10,8 +10,8 @@ from tests.helpers import ROOT
 
 pytestmark = pytest.mark.site
 
-# Recorded from the scripts of release bbee094: the settings, and each side's reward in up to
-# 200 episodes.
+# Recorded from the scripts of the release that first had each: the settings, and each side's
+# reward in up to 200 episodes.
 RELEASED = json.loads(Path(__file__).with_name("released-addresses.json").read_text("utf-8"))
 
 
@@ -22,26 +22,26 @@ def test_a_released_address_opens_the_same_experiment(scripts, query):
             const found = readAddress(query);
             const race = new Race(setupOf(found.settings));
             while (race.played < Math.min(found.settings.episodes, 200)) race.step();
-            const again = readAddress(writeAddress(found));
+            const again = readAddress(writeAddress(found.settings));
             return [found, again, race.runners.map(({ totals }) => totals.at(-1))];
         }""",
         query,
     )
-    pace = {} if "speed" in query else {"speed": found["settings"]["speed"]}  # a lesson's own
+    pace = {} if "speed" in query else {"speed": found["settings"]["speed"]}  # a preset's own
     assert (found["settings"], found["ignored"]) == (RELEASED[query]["settings"] | pace, [])
-    assert again == found
+    assert again["settings"] == found["settings"]
     assert rewards == pytest.approx(RELEASED[query]["rewards"], abs=1e-5)
 
 
-def test_the_chapters_link_to_lessons(scripts):
+def test_the_books_links_use_every_part_of_their_address(scripts):
     pages = [ROOT / "README.md", *ROOT.glob("book/*.md"), *ROOT.glob("notebooks/*.py")]
     text = " ".join(page.read_text(encoding="utf-8") for page in pages)
-    queries = re.findall(r"playground\.html(\?[^\"')\s]+)", text)
+    queries = re.findall(r"(?:playground\.html|href=\")(\?[^\"')\s]+)", text)
     assert queries
     for query, found in zip(
         queries, scripts("(all) => all.map(readAddress)", queries), strict=True
     ):
-        assert found["lesson"] and found["ignored"] == [], query
+        assert found["ignored"] == [], query
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def test_other_settings_get_no_figure_of_the_papers(scripts, query):
 def test_a_bad_part_of_an_address_is_left_out(scripts, part):
     found = scripts("(query) => readAddress(query)", f"?{part}&horizon=9")
     settings = scripts("() => DEFAULTS") | {"horizon": 9}
-    assert found == {"settings": settings, "lesson": None, "ignored": [part]}
+    assert found == {"settings": settings, "entry": None, "ignored": [part]}
 
 
 def test_an_address_is_read_in_any_order_and_spelling(scripts):
@@ -74,5 +74,6 @@ def test_an_address_is_read_in_any_order_and_spelling(scripts):
     clean = scripts(read, "preset=init&problem=chain&size=7&a=randomizedq-init&a-j=3")
     assert clean["ignored"] == [] and clean["settings"]["size"] == 7
     assert scripts(read, "A_J=3&size=7&a=RandomizedQ+Init&Problem=CHAIN&preset=Init") == clean
+    assert scripts(read, "preset=lean&preset=init")["ignored"] == ["preset=init"]
     assert scripts(read, "size=7&size=8")["ignored"] == ["size=8"]
     assert scripts(read, "problem=bandit&horizon=3")["ignored"] == ["horizon=3"]

@@ -1,4 +1,4 @@
-"""The playground's scripts are formatted, linted and type-checked by Deno, without a network."""
+"""The pages' scripts are formatted, linted and type-checked by Deno, without a network."""
 
 import os
 import re
@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from deno import find_deno_bin
 
-from tests.playground.helpers import EXTENSION, STATIC, source
+from tests.playground.helpers import EVERY_SCRIPT, STATIC, source
 
 
 @pytest.fixture
@@ -28,13 +28,14 @@ def joined(folder, extra):
     return path
 
 
-def test_the_page_loads_every_script():
-    assert {STATIC / name for name in EXTENSION["SCRIPTS"]} == set(STATIC.glob("playground/*.js"))
+def test_some_page_loads_every_script():
+    assert {STATIC / name for name in EVERY_SCRIPT} == set(STATIC.glob("*/**/*.js"))
 
 
 def test_the_format(deno):
-    done = deno("fmt", "--check", "--line-width=100", STATIC / "playground")
-    assert done.returncode == 0, f"{done.stderr}\nRun: deno fmt --line-width=100 book/_static/play*"
+    folders = [STATIC / name for name in ("shared", "playground", "live")]
+    done = deno("fmt", "--check", "--line-width=100", *folders)
+    assert done.returncode == 0, f"{done.stderr}\nRun: deno fmt --line-width=100 book/_static/*/"
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,8 @@ import pytest
 from playwright.sync_api import expect
 
 import reversedq as rq
-from tests.playground.helpers import go_to, named, press, reached, settle
+from reversedq.book import charts
+from tests.playground.helpers import as_css, go_to, named, press, reached, settle
 from tests.site.browser import SCREENS
 
 pytestmark = pytest.mark.site
@@ -27,6 +28,7 @@ START = """(query) => {
     document.body.replaceChildren(html("div", { class: "playground" }));
     scrollTo(0, 0);
     window.last = new Playground(document.body.firstChild);
+    window.folded = !document.querySelector(".settings").open;
     document.querySelector(".settings").open = true;
 }"""
 
@@ -91,28 +93,14 @@ def stands_at(page, count):
     assert page.locator(".buttons button").first.inner_text() == "Play"
 
 
-def test_it_starts_when_seen_unless_motion_is_reduced(page):
+def test_it_opens_folded_and_starts_when_seen_unless_motion_is_reduced(page):
     enter(page)
     stands_at(page, "0 of 1200")
-    press(page, "Less optimism")
-    stands_at(page, "136 of 500")
+    assert page.evaluate("folded")
 
     enter(page, f"{SHORT}&speed=full", motion="no-preference")
+    page.locator("canvas").first.scroll_into_view_if_needed()
     reached(page, 50)
-    press(page, "Less optimism")
-    expect(page.get_by_role("button", name="Pause")).to_be_visible()
-
-
-def test_a_lesson_stops_at_its_moment_and_then_goes_on(page):
-    enter(page, "preset=stages&speed=full", motion="no-preference")
-    reached(page, 36)
-    stands_at(page, "36 of 500")
-    press(page, "One episode")
-    reached(page, 37)
-    press(page, "Play")
-    reached(page, 500)
-    press(page, "Replay")
-    reached(page, 36)
 
 
 def test_play_pause_one_episode_and_reset(page):
@@ -137,7 +125,7 @@ def test_play_pause_one_episode_and_reset(page):
     expect(page.get_by_role("button", name="Replay")).to_be_visible()
     go_to(page, 2)
     assert drawn(page) == after_two
-    press(page, "Rewind")
+    named(page, "episode").press("Home")
     reached(page, 0)
     assert drawn(page) == at_first
 
@@ -184,14 +172,8 @@ def test_every_control_changes_the_race_and_the_address_holds_it(page):
         before = after
 
     for i, side in enumerate("ab"):
-        group = page.get_by_role("group", name=f"Learner {side.upper()}")
-        for switch in ("Backward", "Update", "Init"):
-            group.get_by_role("switch", name=switch).press("Space")
-            changes(i)
-        expect(named(page, side)).to_have_value(("ReversedQ", "RandomizedQ")[i])
         named(page, side).select_option("RandomizedQ-Update")
         changes(i)
-        expect(group.get_by_role("switch", checked=True)).to_have_accessible_name("Update")
         for knob in ("j", "kappa", "eta"):
             named(page, f"{side}-{knob}").press("Home" if knob != "eta" else "End")
             changes(i)
@@ -214,7 +196,7 @@ def test_every_control_changes_the_race_and_the_address_holds_it(page):
     assert (values(page), drawn(page)) == (shown, before)
 
 
-def test_lean_q_has_no_switches(page):
+def test_lean_q_has_no_settings(page):
     enter(page, SHORT)
     go_to(page, 50)
     before = drawn(page)
@@ -245,47 +227,43 @@ def test_a_bad_seed_is_refused(page):
         expect(named(page, "seed")).to_have_value("3")
 
 
-def test_each_lesson_has_a_button_an_address_and_a_caption(page, bare):
-    enter(page, SHORT)
-    page.emulate_media(reduced_motion="no-preference")  # so that none is run to its moment
-    for name, lesson in page.evaluate("LESSONS").items():
-        press(page, lesson["title"])
-        expect(page).to_have_url(f"{bare}?preset={name}")
-        told = page.locator(".stories p:visible").inner_text()
-        assert told == f"Stops at episode {lesson['moment']}. {lesson['caption']}"
-        assert page.locator("[aria-pressed=true]").inner_text() == lesson["title"]
-
-
-@pytest.mark.parametrize(
-    ("query", "told"),
-    [
-        ("preset=init&shade=visits&speed=1", 1),
-        ("problem=lock", 0),  # a lesson's race, but not asked for by name
-        *((f"preset={rest}", 0) for rest in ("init&b-j=3", "stuck&seed=9", "init&seed=9")),
-    ],
-)
-def test_a_caption_is_shown_only_for_its_own_race(page, query, told):
-    enter(page, query)
-    expect(page.get_by_role("button", pressed=True)).to_have_count(told)
-    assert ("Your own settings" in page.locator(".stories p:visible").inner_text()) != told
-
-
 @pytest.mark.parametrize("part", [rq.paper.LOCK, rq.paper.CHAIN], ids=["lock", "chain"])
-def test_the_papers_figures(page, part):
-    enter(page, f"problem={part.name}&seed=5")
+def test_the_papers_scores_are_known(scripts, part):
     for learner, score in part.published.items():
-        named(page, "a").select_option(learner)
-        expect(page.locator(".side-a .figure")).to_have_text(
-            f"Paper {score.mean:.2f} ± {score.ci95:.2f}"
-        )
-    expect(page.locator(".chart .paper")).to_have_count(2)
-    expect(page.locator(".playground .footnote")).to_contain_text("ours is a reconstruction")
-    expect(page.locator(".playground .footnote")).to_contain_text(f"means of {part.seeds},")
+        query = f"problem={part.name}&seed=5&a={learner}"
+        found = scripts("(query) => published(readAddress(query).settings, 'a')", query)
+        assert (found["mean"], found["ci95"], found["seeds"]) == (*score, part.seeds)
+
+
+def test_the_papers_score_stands_only_beside_a_finished_run_of_its_experiment(page):
+    def shown():
+        settle(page)
+        scores = [text for text in page.locator(".figure").all_inner_texts() if text]
+        assert page.locator(".chart .paper").count() == len(scores)
+        assert ("ours is a reconstruction" in page.locator(".caution").inner_text()) == bool(scores)
+        return [" ".join(text.split()) for text in scores]
+
+    lock = rq.paper.LOCK
+    both = [f"Paper {lock.published[name]:.2f}" for name in ("RandomizedQ", "ReversedQ")]
+    enter(page, "problem=lock&seed=5")
+    go_to(page, lock.episodes - 1)
+    assert shown() == []
+    press(page, "One episode")
+    assert shown() == [" ".join(text.split()) for text in both]
+    expect(page.locator(".caution")).to_contain_text(f"a mean of {lock.seeds},")
     named(page, "a-eta").press("ArrowRight")
-    expect(page.locator(".chart .paper")).to_have_count(1)
-    expect(page.locator(".side-a .figure")).to_be_empty()
-    named(page, "a-eta").press("ArrowLeft")
-    expect(page.locator(".chart .paper")).to_have_count(2)
+    assert len(shown()) == 1
+    named(page, "episodes").press("ArrowLeft")  # finished, but shorter than the paper's
+    assert shown() == []
+
+
+def test_a_side_has_its_learners_colour(page):
+    enter(page, f"{SHORT}&a=leanq")
+    go_to(page, 5)
+    named(page, "b").select_option("RandomizedQ-Init")
+    for side, learner in (("a", "LeanQ"), ("b", "RandomizedQ-Init")):
+        curve = page.locator(f".chart .side-{side} polyline")
+        expect(curve).to_have_css("stroke", as_css(charts.colour(learner)))
 
 
 @both_screens
@@ -322,7 +300,7 @@ def test_the_chart_keeps_its_curves_in_view_and_its_labels_apart(page):
 def test_the_path_shows_the_actions_taken(scripts):
     taken, written, greedy = scripts(
         """() => {
-            const race = new Race(setupOf(PRESETS.stages));
+            const race = new Race(setupOf(readAddress("problem=lock").settings));
             const [board, [runner], written] = [new Board(""), race.runners, []];
             race.step();
             board.text = (text) => written.push(Number(text));
@@ -378,6 +356,7 @@ def test_a_cell_shows_its_numbers(page):
 @both_screens
 def test_an_entry_shows_its_ensembles(page):
     enter(page, "preset=stages")
+    go_to(page, 36)
     counts = {
         kind: [page.locator(f".members.side-{side} {kind}").count() for side in "ab"]
         for kind in (".fast .member", ".slow .member", ".published", ".stage", ".reset")
@@ -424,14 +403,14 @@ def test_every_control_has_a_name_and_a_tab_stop(page):
     enter(page, "preset=stages")
     everything = "button, input, select, canvas, summary"
     page.evaluate("stops = []; last.root.addEventListener('focusin', (e) => stops.push(e.target))")
-    page.locator("button").first.focus()
+    named(page, "problem").focus()
     for _ in range(page.locator(everything).count() - 1):
         page.keyboard.press("Tab")
     assert page.evaluate(
         "(all) => [...document.querySelectorAll(all)].every((each, i) => each === stops[i])",
         everything,
     )
-    roles = ("button", "slider", "switch", "spinbutton", "combobox", "application")
+    roles = ("button", "slider", "spinbutton", "combobox", "application")
     with_names = [page.get_by_role(role, name=re.compile(r"\S")).count() for role in roles]
     assert sum(with_names) == page.locator("button, input, select, canvas").count()
 

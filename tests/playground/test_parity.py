@@ -89,11 +89,15 @@ def test_the_rates_follow_the_beta_distribution(scripts, a, b):
     assert stats.kstest(draws, stats.beta(a, b).cdf).pvalue > 0.001
 
 
-def replay(scripts, query, learner, members=1):
+SIDE_A = "(query) => new Race(setupOf(readAddress(query).settings)).runners[0]"
+
+
+def replay(scripts, query, learner, members=1, runner_of=SIDE_A):
     """The script's learner and the package's, after the same episodes at the same rates."""
+    scripts(f"() => {{ globalThis.runnerOf = {runner_of} }}")
     episodes, shapes = scripts(
         """(query) => {
-            const [runner] = new Race(setupOf(readAddress(query).settings)).runners;
+            const runner = runnerOf(query);
             const [shapes, own] = [[], runner.rates];
             runner.rates = { beta: (a, b) => (shapes.push([a, b]), own.beta(a, b)) };
             return [range(80).map(() => (runner.step(), runner.latest)), shapes];
@@ -107,7 +111,7 @@ def replay(scripts, query, learner, members=1):
         fill_beta(rng, *map(float, asked[0]), row)
     tables = scripts(
         """([query, episodes, rates]) => {
-            const [{ learner }] = new Race(setupOf(readAddress(query).settings)).runners;
+            const { learner } = runnerOf(query);
             const next = rates.values();
             const beta = () => next.next().value;
             for (const episode of episodes) learner.learn(episode, { beta });
@@ -139,8 +143,24 @@ def differing(ours, theirs):
 )
 def test_a_variant_keeps_the_packages_tables(scripts, switches, problem, knobs):
     learner = rq.ReversedQ(**switches, **knobs)
-    query = f"{problem}&a={learner.name}" + "&a-j=3&a-kappa=2.5&a-eta=0.4" * bool(knobs)
+    query = f"{problem}&a={learner.name}"
+    if knobs:
+        query += "&a-j=3&a-kappa=2.5&a-eta=0.4"
     assert differing(*replay(scripts, query, learner, learner.ensemble)) == []
+
+
+@pytest.mark.parametrize(
+    ("problem", "make", "switches"),
+    [
+        ("DOORS", "newTiming(DOORS)", {"update": ["per-step", "no-reset"]}),
+        ("COIN", "baseline(COIN)", {}),
+        ("FORK", "baseline(FORK, { init: true })", {"init": True}),
+    ],
+)
+def test_a_live_figures_learner_keeps_the_packages_tables(scripts, problem, make, switches):
+    learner = rq.ReversedQ(**VARIANTS[0] | switches)
+    runner_of = f"() => new Runner({problem}, () => {make}, 0)"
+    assert differing(*replay(scripts, "", learner, learner.ensemble, runner_of)) == []
 
 
 @pytest.mark.parametrize("name", [NAMES[0], NAMES[-1]])
@@ -177,7 +197,7 @@ def test_lean_q_keeps_the_packages_tables(scripts, problem):
     assert differing(*replay(scripts, f"{problem}&a=leanq", rq.LeanQ())) == []
 
 
-@pytest.mark.parametrize("other", [{"backward": False}, {"kappa": 1.001}, {"reading": "printed"}])
+@pytest.mark.parametrize("other", [{"backward": False}, {"kappa": 1.001}, {"reading": "literal"}])
 def test_another_learners_tables_are_told_apart(scripts, other):
     learner = rq.ReversedQ(**other)
     assert "Q" in differing(*replay(scripts, f"{SMALL[0]}&a=reversedq", learner, learner.ensemble))

@@ -1,38 +1,41 @@
 // The settings as the query in the page's address, and back.
 "use strict";
 
-/** The shortest query for these. @param {{settings: Settings, lesson: string | null}} state */
-function writeAddress({ settings, lesson: preset }) {
-  const start = preset ? PRESETS[preset] : DEFAULTS;
-  const query = new URLSearchParams(preset ? { preset } : {});
-  if (settings.problem !== start.problem) query.set("problem", String(settings.problem));
-  for (const [key, usual] of Object.entries(changed(start, { problem: settings.problem }))) {
+/** The shortest query for these. @param {Settings} settings */
+function writeAddress(settings) {
+  const query = new URLSearchParams();
+  if (settings.problem !== DEFAULTS.problem) query.set("problem", String(settings.problem));
+  for (const [key, usual] of Object.entries(changed(DEFAULTS, { problem: settings.problem }))) {
     if (settings[key] !== usual) query.set(key, String(settings[key]).toLowerCase());
   }
   return `?${query}`;
 }
 
-/** A query's settings and lesson, and the parts of it that were no use. @param {string} query */
+/** A query's settings and entry, and the parts of it that were no use. @param {string} query */
 function readAddress(query) {
   // A preset and a problem come first, since they decide what the rest start from.
   const rank = (/** @type {string[]} */ [key]) => ["problem", "preset"].indexOf(spelling(key));
   const parts = [...new URLSearchParams(query)].sort((one, other) => rank(other) - rank(one));
   const seen = new Set();
   const ignored = [];
-  let [settings, name] = [DEFAULTS, "together"];
+  let settings = DEFAULTS;
+  let entry = null;
   for (const [typed, text] of parts) {
     const key = spelling(typed);
-    const fields = fieldsOf(settings);
+    const fields = seen.has(key) ? {} : fieldsOf(settings);
     const value = Object.hasOwn(fields, key) ? readValue(fields[key], text) : undefined;
-    const preset = key === "preset" && Object.hasOwn(PRESETS, spelling(text)) &&
-      PRESETS[spelling(text)];
-    const next = value === undefined ? preset : changed(settings, { [key]: value });
-    if (next && !seen.has(key)) settings = next;
-    else ignored.push(`${typed}=${text}`);
-    if (settings === preset) name = spelling(text);
+    if (value !== undefined) {
+      settings = changed(settings, { [key]: value });
+    } else if (key === "preset" && !seen.has(key) && Object.hasOwn(PRESETS, spelling(text))) {
+      const [changes, shown = null] = PRESETS[spelling(text)];
+      settings = changed(settings, changes);
+      entry = shown;
+    } else {
+      ignored.push(`${typed}=${text}`);
+    }
     seen.add(key);
   }
-  return { settings, lesson: lessonFor(name, settings), ignored };
+  return { settings, entry, ignored };
 }
 
 /** What some text means for a field, if anything. @param {Field} field @param {string} text */

@@ -11,7 +11,7 @@ class Board {
     this.canvas = html("canvas", { tabindex: 0, role: "application", "aria-label": label });
     this.pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
     this.cell = { width: 1, height: 1 };
-    this.colours = { side: "", ink: "", muted: "", ground: "", gold: "" };
+    this.colours = { side: "", ink: "", muted: "", ground: "" };
   }
 
   /** The cell that a pointer is over, which may be off the board. @param {MouseEvent} event */
@@ -60,9 +60,9 @@ class Board {
     this.cell = { width: (width - MARGIN.left) / across, height: down / H };
 
     const style = getComputedStyle(canvas);
-    const [side, ink, muted, ground, gold] = Object.keys(this.colours)
+    const [side, ink, muted, ground] = Object.keys(this.colours)
       .map((name) => style.getPropertyValue(`--${name}`));
-    this.colours = { side, ink, muted, ground, gold };
+    this.colours = { side, ink, muted, ground };
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.font = `${style.fontSize} ${style.fontFamily}`;
     pen.textBaseline = "middle";
@@ -130,10 +130,10 @@ class Board {
     if (crowded && column < marks.length - 1) return;
     const half = pen.measureText(starred).width / 2;
     const x = Math.min(Math.max(this.centre(0, column).x, half), canvas.clientWidth - half);
-    pen.fillStyle = colours.gold;
+    pen.fillStyle = colours.ink;
     this.text(starred, x, canvas.clientHeight - MARGIN.bottom / 2 + 1);
     const h = reachable.findIndex((states, step) => step >= from && states.has(column));
-    if (H > 1 && h >= 0) this.outline({ h, column }, H - h, colours.gold, []);
+    if (H > 1 && h >= 0) this.outline({ h, column }, H - h, colours.muted, []);
   }
 
   /** @param {number[]} states */
@@ -186,7 +186,9 @@ class Board {
   outline({ h, column }, rows, colour, dashes) {
     const { pen, cell: { width, height } } = this;
     const { x, y } = this.centre(h, column);
-    Object.assign(pen, { strokeStyle: colour, lineWidth: 2 }).setLineDash(dashes);
+    Object.assign(pen, { strokeStyle: colour, lineWidth: dashes.length ? 2 : 1 }).setLineDash(
+      dashes,
+    );
     const grow = dashes.length && height < 12 ? 4 : -1; // or a tiny cell's dashes would be a blot
     pen.strokeRect(
       x - width / 2 - grow,

@@ -18,30 +18,23 @@ class Controls {
     for (const refresh of this.refreshers) refresh();
   }
 
-  /** Each side's settings and the problem's, folded away on a small screen. */
+  /** The settings that most races leave alone, folded away. */
   panel() {
     const sides = SIDES.map((side) =>
       group(
         `knobs side-${side}`,
         `Learner ${side.toUpperCase()}`,
-        this.switches(side),
+        html("b", {}, `Learner ${side.toUpperCase()}`),
         this.slider(`${side}-j`, "members in an ensemble"),
         this.slider(`${side}-kappa`, "spread of the learning rates"),
         this.slider(`${side}-eta`, "mixing rate"),
       )
     );
     const sizes = ["size", "horizon", "noise", "episodes"].map((key) => this.slider(key));
-    const problem = group(
-      "problem",
-      "The problem",
-      this.menu("problem"),
-      ...sizes,
-      this.box("seed"),
-    );
-    const all = html("div", { class: "pair" }, ...sides, problem);
-    const node = html("details", { class: "settings" }, html("summary", {}, "Settings"), all);
-    node.open = innerWidth > 1200;
-    return node;
+    const view = [this.slider("speed"), this.menu("shade")];
+    const race = group("problem", "The race", ...sizes, this.box("seed"), ...view);
+    const all = html("div", { class: "pair" }, ...sides, race);
+    return html("details", { class: "settings" }, html("summary", {}, "Settings"), all);
   }
 
   /** @param {string} key */
@@ -89,36 +82,9 @@ class Controls {
     this.refreshers.push(refresh);
     return html("label", { class: "field" }, html("span", {}, label), input);
   }
-
-  /** The paper's three changes. @param {string} side */
-  switches(side) {
-    const inputs = SWITCHES.map(() => html("input", { type: "checkbox", role: "switch" }));
-    const node = html(
-      "div",
-      { class: "switches" },
-      ...inputs.map((input, i) => html("label", {}, input, SWITCHES[i])),
-    );
-    node.onchange = () =>
-      this.change({ [side]: variantName(SWITCHES.filter((_, i) => inputs[i].checked)) });
-    this.refreshers.push(() => {
-      const on = switchesOf(String(this.settings[side]));
-      inputs.forEach((input, i) => {
-        input.checked = on.includes(SWITCHES[i]);
-        input.disabled = this.settings[side] === "LeanQ";
-      });
-    });
-    return node;
-  }
 }
 
 /** @param {string} kind @param {string} name @param {...Node} children */
 function group(kind, name, ...children) {
   return html("div", { class: kind, role: "group", "aria-label": name }, ...children);
-}
-
-/** @param {string} text @param {() => void} act */
-function button(text, act) {
-  const node = html("button", { type: "button" }, text);
-  node.onclick = act;
-  return node;
 }

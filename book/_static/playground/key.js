@@ -2,21 +2,20 @@
 "use strict";
 
 const PATH = ["path", "", "latest path, with the actions taken"];
-const PRIZE = ["prize", "★", "prize"];
+const PRIZE = ["", "★", "prize"];
 
 /** @type {Record<string, string[][]>} */
 const MARKS = {
   chain: [PATH, ["", "▶", "greedy action"], PRIZE],
   lock: [PATH, ["digit", "3", "greedy action"], PRIZE],
-  bandit: [["", "◯", "latest arm"], ["", "▼", "greedy arm"], ["prize", "★", "what an arm pays"]],
+  bandit: [["", "◯", "latest arm"], ["", "▼", "greedy arm"], ["", "★", "what an arm pays"]],
 };
 
 class Key {
-  /** @param {Node} menu The one that chooses the shade. */
-  constructor(menu) {
+  constructor() {
     this.scale = html("p", { class: "scale" });
     this.marks = html("p", { class: "legend" });
-    this.node = html("div", { class: "key" }, menu, this.scale, this.marks);
+    this.node = html("div", { class: "key" }, this.scale, this.marks);
   }
 
   /** @param {Settings} settings */

@@ -27,9 +27,7 @@ function numbersOf({ problem, runners, oracle }, { h, s, a }) {
       [],
     )
   );
-  const sides = SIDES.map((side) =>
-    html("th", { scope: "col", class: `side-${side}` }, side.toUpperCase())
-  );
+  const sides = SIDES.map((side) => html("th", { scope: "col" }, side.toUpperCase()));
   const table = html(
     "table",
     {},

@@ -13,8 +13,6 @@ class Player {
     this.speed = 1;
     /** The episode that the reader is at. The race catches up with it at full speed. */
     this.goal = 0;
-    /** The episode at which playing pauses by itself, if not 0. */
-    this.moment = 0;
     /** What the boards show while the same race is run again. @type {Race | null} */
     this.standIn = null;
     this.owed = 0; // episodes that the speed has called for, and that are not yet played
@@ -88,7 +86,6 @@ class Player {
         if (!this.playing || this.finished || this.owed < 1) break;
         this.goal += 1;
         this.owed -= 1;
-        if (this.goal === this.moment) this.playing = false;
       }
       this.race.step();
     } while (performance.now() < now + SLICE);

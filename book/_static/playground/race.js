@@ -16,60 +16,6 @@ function drawProblem({ problem, size, horizon, noise }, seed) {
   return lock(size, horizon, noise, range(horizon).map(() => range(4).map(secret)));
 }
 
-/** One side's learner, and what it has earned. Both sides draw from the same streams. */
-class Runner {
-  /** @param {Race} race @param {Side} side */
-  constructor({ problem, setup: { seed }, traced, entry }, side) {
-    const fresh = () => ({
-      learner: side.name === "LeanQ" ? new LeanQ(problem) : new Variant(problem, side),
-      rates: new Stream(seed, "learner"),
-    });
-    const { learner, rates } = fresh();
-    this.problem = problem;
-    this.name = side.name;
-    this.learner = learner;
-    this.rates = rates;
-    this.world = new Stream(seed, "world");
-    /** The reward of the first k episodes together, by k. */
-    this.totals = [0];
-    /** @type {Episode | null} */
-    this.latest = null;
-    /** The same learner, on the same episodes and rates, but never paid the prize. */
-    this.twin = traced ? fresh() : null;
-    this.diary = entry && learner instanceof Variant ? new Diary(learner, entry) : null;
-  }
-
-  /** Play one episode greedily, and then learn from it. */
-  step() {
-    const { H, outcomes, prize } = this.problem;
-    /** @type {Episode} */
-    const episode = { states: [0], actions: [], rewards: [] };
-    for (let h = 0; h < H; h++) {
-      const s = episode.states[h];
-      const a = argmax(this.learner.Q[h][s]);
-      const possible = outcomes(h, s, a);
-      let u = this.world.uniform();
-      const { next, reward } = possible.find(({ chance }) => (u -= chance) < 0) ?? possible[0];
-      episode.states.push(next);
-      episode.actions.push(a);
-      episode.rewards.push(reward);
-    }
-    this.learner.learn(episode, this.rates);
-    this.diary?.record();
-    if (this.twin) {
-      const rewards = episode.rewards.map((reward) => (reward === prize ? 0 : reward));
-      this.twin.learner.learn({ ...episode, rewards }, this.twin.rates);
-    }
-    this.totals.push(this.totals[this.totals.length - 1] + sum(episode.rewards));
-    this.latest = episode;
-  }
-
-  /** How far the prize has moved Q. @param {number} h @param {number} s @param {number} a */
-  news(h, s, a) {
-    return this.twin ? Math.abs(this.learner.Q[h][s][a] - this.twin.learner.Q[h][s][a]) : 0;
-  }
-}
-
 class Race {
   /**
    * @param {Setup} setup
@@ -84,8 +30,11 @@ class Race {
     this.oracle = plan(this.problem, largest);
     this.random = plan(this.problem, (row) => sum(row) / row.length);
     this.entry = entry && entry.a < this.oracle.Q[entry.h]?.[entry.s]?.length ? entry : null;
-    /** @type {Runner[]} */
-    this.runners = setup.sides.map((side) => new Runner(this, side));
+    this.runners = setup.sides.map((side) => {
+      const { problem } = this;
+      const make = () => (side.name === "LeanQ" ? new LeanQ(problem) : new Variant(problem, side));
+      return new Runner(problem, make, setup.seed, { traced, entry: this.entry });
+    });
     this.played = 0;
   }
 

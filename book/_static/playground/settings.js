@@ -15,20 +15,17 @@
 
 const SIDES = ["a", "b"];
 const SWITCHES = ["Backward", "Update", "Init"];
-
-/** The package's name for the learner with these switches on. @param {string[]} on */
-function variantName(on) {
-  return on.length === SWITCHES.length ? "ReversedQ" : ["RandomizedQ", ...on].join("-");
-}
-
-/** @param {string} name */
-function switchesOf(name) {
-  return SWITCHES.filter((each) => name === "ReversedQ" || name.includes(each));
-}
-
-const LEARNERS = [0, 1, 2, 4, 3, 5, 6, 7]
-  .map((bits) => variantName(SWITCHES.filter((_, i) => bits & (1 << i))))
-  .concat("LeanQ");
+const LEARNERS = [
+  "RandomizedQ",
+  "RandomizedQ-Backward",
+  "RandomizedQ-Update",
+  "RandomizedQ-Init",
+  "RandomizedQ-Backward-Update",
+  "RandomizedQ-Backward-Init",
+  "RandomizedQ-Update-Init",
+  "ReversedQ",
+  "LeanQ",
+];
 
 /** @param {string} label @param {number} least @param {number} most @returns {Field} */
 function counter(label, least, most) {
@@ -134,7 +131,9 @@ function setupOf(settings) {
   const number = (/** @type {string} */ key) => Number(settings[key]);
   const sides = SIDES.map((side) => {
     const name = String(settings[side]);
-    const [backward, update, init] = SWITCHES.map((each) => switchesOf(name).includes(each));
+    const [backward, update, init] = SWITCHES.map((each) =>
+      name === "ReversedQ" || name.includes(each)
+    );
     const [ensemble, kappa] = [number(`${side}-j`), number(`${side}-kappa`)];
     const eta = settings[`${side}-eta`] === "usual" ? null : number(`${side}-eta`);
     return { name, backward, update, init, ensemble, kappa, eta };

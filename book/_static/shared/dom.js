@@ -3,6 +3,8 @@
 
 /** @typedef {Record<string, string | number>} Attributes */
 
+const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
+
 /**
  * @template {Element} E
  * @param {E} node @param {Attributes} attributes @param {(Node | string)[]} children
@@ -26,6 +28,13 @@ function svg(tag, attributes = {}, ...children) {
   return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+/** @param {string} text @param {() => void} act */
+function button(text, act) {
+  const node = html("button", { type: "button" }, text);
+  node.onclick = act;
+  return node;
+}
+
 /** @param {string} text @param {number} x @param {number} y @param {string} anchor */
 function label(text, x, y, anchor) {
   return svg("text", { x, y, "text-anchor": anchor }, text);
@@ -46,6 +55,20 @@ function write(node, text) {
 /** With a true minus sign. @param {number} x @param {number} digits */
 function rounded(x, digits) {
   return Number(x.toFixed(digits)).toFixed(digits).replace("-", "−");
+}
+
+/**
+ * Call `act` once, when this share of a node is first in view. Returns a way to call it off.
+ * @param {Element} node @param {number} share @param {() => void} act
+ */
+function whenSeen(node, share, act) {
+  const sight = new IntersectionObserver((entries) => {
+    if (!entries.some((entry) => entry.intersectionRatio >= share)) return;
+    sight.disconnect();
+    act();
+  }, { threshold: share });
+  sight.observe(node);
+  return () => sight.disconnect();
 }
 
 /** Round values for an axis. @param {number} low @param {number} high @param {number} most */
