@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -30,7 +38,7 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
 # %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 8  # on the chain
 lock_seeds = 50
-seed = 0  # of the picture of one entry
+seed = 0  # of the coin
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
 from dataclasses import replace
@@ -39,9 +47,10 @@ from itertools import pairwise
 import numpy as np
 
 import reversedq as rq
-from reversedq.book.charts import FAST, SLOW, label_curves, panels
+from reversedq.book.charts import PUBLISHED, SLOW, label_curves, panels
+from reversedq.book.listing import fenced, source
 from reversedq.book.page import Claims, say, show
-from reversedq.book.study import PAPER, Study, beta, same_runs
+from reversedq.book.study import PAPER, Study, same_runs
 
 claim = Claims(globals(), seeds=8, lock_seeds=50, seed=0)
 
@@ -61,12 +70,6 @@ rates. The largest slow member is **published**: it is copied into the table $\b
 rest of the learner can read it. The agent acts greedily on $Q$, a mix of the largest fast member
 and the published value.
 
-The two ensembles still pass
-[different state values](05_algorithm.ipynb) back to the step before. The
-fast value $\tilde V$ follows the action that the policy will take, because its job is to forecast
-what the agent will earn. The slow value $\breve V$ takes the maximum over all actions, because its
-job is to keep hope alive. One untried action is then enough to draw the agent back to a state.
-
 Here is what differs, under the paper's names for its three changes.
 
 | Change | RandomizedQ | ReversedQ |
@@ -77,8 +80,9 @@ Here is what differs, under the paper's names for its three changes.
 | Update | Weights fast by $1 - \eta$ and slow by $\eta$ | Weights both by $\eta$ |
 | [Init](08_init.ipynb) | Starts values at twice the steps left | Starts them at the steps left |
 
-The weights are those of the mix, with $\eta = 1/(\sqrt{H} + 1)$ as before. Only two words in the
-table are new: *stage* and *reset*.
+The weights are those of the mix, with $\eta = 1/(\sqrt{H} + 1)$ as before. The baseline's two
+weights are a choice of ours, which the last section explains. Only two
+words in the table are new: *stage* and *reset*.
 
 ## Stages and resets
 
@@ -94,242 +98,110 @@ The first stage lasts $H$ visits, and the stages grow by a factor of about $1 + 
 Exactly, stage $q = 0, 1, \dots$ lasts $\lfloor (1 + 1/H)^q H \rfloor$ visits. Every entry
 keeps its own count. The fast members have no stages, so $Q$ can still change at every visit.
 
-## The whole learner
+## One entry's life
 
-The names are those of `MyReversedQ`, and the comments give the matching lines of the paper's
-Algorithm 1. There are two new tables: `M` counts an entry's visits in its present stage, and
-`stage` counts the stages that it has finished. Each piece that the paper changes stands apart, so
-that a subclass can replace it. As before, `beta` draws the rates.
-
-To edit the class, [run this chapter as a notebook](../book/rerunning.md).
+Take an entry at the last of five steps, and let its reward be the toss of a coin that pays 0 or 1.
+No step follows, so each target is just the reward, and the true value is 0.5. The slow members
+start at 2. With $H = 5$, the first stages last 5, 6 and 7 visits.
 """
 
-
-# %%
-class MyRandomizedQ:
-    start = 2  # the starting value, for each step that is left
-
-    def __init__(
-        self, H: int, S: int, A: int, rng: np.random.Generator
-    ) -> None:
-        self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = (
-            10,
-            1.0,
-            1 / S,
-            1 / (np.sqrt(H) + 1),
-        )
-        self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(
-            self.V0, [1] * S + [0]
-        )  # an episode that ends early is in state S, worth 0
-        self.V_tilde, self.V_breve = V.copy(), V.copy()
-        self.Q = self.V0[:H, None, None] + np.zeros((S, A))
-        self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
-        self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
-        self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = (
-            self.N.copy(),
-            self.N.copy(),
-        )  # visits in this stage; stages finished
-
-    def act(self, h: int, s: int) -> int:
-        return self.Q[h, s].argmax()  # 4
-
-    def learn(
-        self, states: list, actions: list, rewards: list, terminated: bool
-    ) -> None:
-        for i in self.order(len(actions)):
-            self.visit(
-                i, states[i], actions[i], rewards[i], states[i + 1]
-            )  # 10
-
-    def order(self, steps: int) -> range:
-        return range(steps)  # 9: forward
-
-    def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
-        fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (
-            (self.N[i, s, a] + self.n0) / self.kappa,
-            (self.M[i, s, a] + self.n0) / self.kappa,
-        )
-        w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(
-            self.rng, 1 / self.kappa, m, self.J
-        )  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (
-            r + self.V_tilde[i + 1, s_next]
-        )  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (
-            r + self.V_breve[i + 1, s_next]
-        )  # 14
-        self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
-        a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(
-            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
-        )  # 17
-        self.N[i, s, a] += 1  # 21
-        self.M[i, s, a] += 1
-        if self.M[i, s, a] == self.length(self.stage[i, s, a]):
-            self.end_stage(i, s, a)
-
-    def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[
-            i, s, a
-        ].max() + self.eta * self.Q_breve[i, s, a]
-
-    def publish(self, i: int, s: int, a: int) -> None:
-        self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
-        self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
-
-    def length(self, stage: int) -> int:
-        return int(
-            (1 + 1 / self.H) ** stage * self.H + 1e-9
-        )  # so that 5.999… counts as 6
-
-    def end_stage(self, i: int, s: int, a: int) -> None:
-        self.publish(i, s, a)
-        self.Q_breve_j[i, s, a], self.M[i, s, a] = self.V0[i], 0  # the reset
-        self.stage[i, s, a] += 1
+# %% tags=["hide-input"]
+slow, published = [np.full(10, 2.0)], [2.0]
 
 
-# %% tags=["remove-input"]
-claim(
-    same_runs(MyRandomizedQ, "RandomizedQ"),
-    "Given the same random draws, `MyRandomizedQ` earns exactly what the package's `RandomizedQ` "
-    "does, in every episode, on the lock and on a short chain. The package's is compiled, so we "
-    "use that one for long runs.",
-)
-on_lock, on_chain = (
-    MyRandomizedQ(*part.env.shape, None) for part in PAPER.values()
-)
-first = [
-    ", ".join(str(each.length(q)) for q in range(5))
-    for each in (on_lock, on_chain)
-]
-say(
-    f"On the lock, where $H = {on_lock.H}$, `length` gives stages of {first[0]}, … visits. On the "
-    f"chain, where $H = {on_chain.H}$, it gives {first[1]}, … visits."
+class Watched(rq.plain.RandomizedQ):
+    def move(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
+        super().move(i, s, a, r, s_next)
+        slow.append(self.Q_breve_j[i, s, a].copy())
+
+
+rng = np.random.default_rng(seed)
+watched = Watched(*rq.Lock().shape, rng)
+ends = np.cumsum([0, *(watched.length(q) for q in range(7))])
+for toss in rng.integers(2, size=ends[-1]):
+    watched.visit(4, 0, 0, toss, 0)
+    published.append(watched.Q_breve[4, 0, 0])
+
+figure, ax = panels(height=3.2)
+for begin, end in pairwise(ends):
+    members = [slow[0], *slow[begin + 1 : end + 1]]
+    lines = ax.plot(range(begin, end + 1), members, color=SLOW, lw=0.7)
+    ax.axvline(end, color="grey", linewidth=0.8, linestyle="--")
+lines[0].set_label("Slow members")
+ax.plot(published, drawstyle="steps-post", color=PUBLISHED, lw=2.5)
+ax.lines[-1].set_label("Published")
+ax.plot(ends[1:], np.take(published, ends[1:]), "o", color=PUBLISHED)
+ax.axhline(0.5, color="black", linestyle=":", label="Truth")
+ax.set(xlabel="Visits", ylabel="Value", ylim=(-0.05, 2.1), xmargin=0.01)
+label_curves(ax)
+show(
+    figure,
+    "One entry's first seven stages, with a thin line for each slow member. "
+    "Dashed lines mark the ends of stages. There the largest member is "
+    "published (a dot), and all ten are reset to 2.",
+    alt="The slow members fall from 2 and fan out, again in each stage. The "
+    "published value is a staircase that steps only where a stage ends.",
+    live="stages",
 )
 
 # %% [markdown]
 """
-## One entry's life
+Follow the first stage. The slow members leave 2 at the first visit, and they spread out, because
+each draws its own rates. But the published value stays at 2. Then, at visit 5, the stage ends.
 
-Take an entry at the last of five steps, and let its reward be the toss of a coin that pays 0 or 1.
-No step follows, so each target is just the reward, and the true value is 0.5. All twenty members
-start at 2.
+- **Publish.** The published value jumps to the largest member.
+- **Reset.** All ten members go back to 2, and forget the five tosses.
+- **Wait.** The members learn from the next six tosses, while the published value stands still.
+
+The same three things happen in every stage. So the rest of the learner always reads the result of
+the *last* stage, and never that of the present one.
+
+## The code
+
+The package has the baseline as `rq.plain.RandomizedQ`. It inherits from the previous chapter's
+class, so it holds only what differs. There are two new tables: `M` counts an entry's visits in its
+present stage, and `stage` counts the stages that it has finished.
 """
 
-# %% tags=["hide-input"]
-fast, slow = [np.full(10, 2.0)], [np.full(10, 2.0)]
+# %% tags=["remove-input"]
+say(fenced(source(rq.plain.RandomizedQ)))
 
-
-class Watched(MyRandomizedQ):
-    def mix(
-        self, i: int, s: int, a: int
-    ) -> float:  # the members have just moved
-        fast.append(self.Q_tilde_j[i, s, a].copy())
-        slow.append(self.Q_breve_j[i, s, a].copy())
-        return super().mix(i, s, a)
-
-
-rng = np.random.default_rng(seed)
-watched, published = Watched(*rq.Lock().shape, rng), [2.0]
-ends = np.cumsum([0, *(watched.length(q) for q in range(18))])
-for _ in range(ends[-1]):
-    watched.visit(4, 0, 0, rng.integers(2), 0)
-    published.append(watched.Q_breve[4, 0, 0])
-
-figure, (top, early, late) = panels(3, height=6.6, sharey=True)
-top.plot(fast[: ends[7] + 1], color=FAST, linewidth=0.7, alpha=0.7)
-for ax, marks in ((early, ends[:8]), (late, ends[-2:])):
-    for begin, end in pairwise(marks):
-        members = [slow[0], *slow[begin + 1 : end + 1]]
-        ax.plot(
-            range(begin, end + 1), members, color=SLOW, linewidth=0.7, alpha=0.7
-        )
-        ax.axvline(end, color="#999999", linewidth=0.8, linestyle="--")
-    visits = np.arange(marks[0], marks[-1] + 1)
-    ax.step(
-        visits,
-        np.take(published, visits),
-        "k",
-        where="post",
-        lw=2,
-        label="Published",
-    )
-    ax.plot(marks[1:], np.take(published, marks[1:]), "ko", markersize=5)
-titles = (
-    "Fast members",
-    "Slow members: the first 7 stages",
-    "Slow members: the 18th stage",
-)
-for ax, title in zip((top, early, late), titles, strict=True):
-    ax.axhline(0.5, color="black", linestyle=":", label="Truth")
-    ax.set(
-        title=title,
-        xlabel="Visits",
-        ylabel="Value",
-        ylim=(-0.05, 2.1),
-        xmargin=0.01,
-    )
-    label_curves(ax)
-show(
-    figure,
-    "One entry of RandomizedQ, with a thin line for each member. Dashed lines mark the ends of "
-    "stages. There the largest slow member is published (a dot), and all ten are reset to 2.",
-    alt="The fast members drop from 2 at once, and swing together around 0.5. The slow members "
-    "fall from 2 and fan out, again in each stage, under a staircase that steps only where a stage "
-    "ends. In a long, late stage they fan out widely and then close in around 0.5.",
-)
+# %% [markdown]
+"""
+Each row of the table above is here. `order` runs forward, `start` is doubled, and `mix` has the
+other weights. `visit` no longer calls `publish`. That is left to `end_stage`, which also resets the
+slow members. Each of the next three chapters writes a subclass that takes one difference away.
+"""
 
 # %% tags=["remove-input"]
-wide, narrow = np.ptp(slow[ends[-2] + 5]), np.ptp(slow[-1])
 claim(
-    narrow < wide / 2 and published[ends[1] - 1] == 2 > slow[ends[1] - 1].max(),
-    "Start with the bottom panel. The 18th stage is long enough to show the whole pattern. The "
-    "slow members leave 2 together, but each draws its own rates, so they spread. Five visits into "
-    "the stage, the largest "
-    f"is {wide:.2f} above the smallest. As tosses come in, the members close in, and after "
-    f"{ends[-1] - ends[-2]} visits that range is {narrow:.2f}. The largest, {published[-1]:.2f}, "
-    "is published. Then a reset throws all ten away, as at each dashed line above.\n\n"
-    "Now follow the published value through the first stages. It stays at 2 until visit "
-    f"{ends[1]}, although every slow member has already fallen. From then on it is always one "
-    "stage behind. The fast members never wait, and never start afresh.",
+    same_runs(rq.plain.RandomizedQ, "RandomizedQ"),
+    "The package also has a faster, built-in copy of this learner, which goes by the name "
+    '`"RandomizedQ"`. We use that one for long runs. Given the same random draws, the two earn '
+    "exactly the same in every episode, on the lock and on a short chain.",
 )
 
 # %% [markdown]
 r"""
-<a href="../book/playground.html?preset=stages">Watch an entry's stages in the playground</a>.
+<span id="what-they-are-for"></span>
 
-## What they are for
+## What resets are for
 
 Throwing data away looks perverse. The paper quotes two reasons for it from Wang et al.: "to
-mitigate outdated data and ensure optimism".
+mitigate outdated data and ensure optimism". We take them in turn.
 
-**A reset drops targets that are out of date.** Before the last step, a target includes the next
-step's value, and that starts far too high. Say that an entry's first 10 targets are 8, and all the
-later ones are 1. A slow member is roughly a plain average, so after 100 visits it still says
-$(10 \times 8 + 90 \times 1)/100 = 1.7$. That is 0.7 too high. The error goes into the targets of
-the step before, which adds an error of its own, and so on back to the start. A stage that begins
-after visit 10 never sees an 8.
+### Dropping targets that are out of date
 
-**A reset renews optimism.** The starting value counts as $n_0$ imagined visits, which on the lock
-is a quarter of one. Among 100 real visits it has almost no say. But by then a stage lasts only
-about 20 visits, and among those it has five times as much. So the published value is more likely to
-stay above the truth. A proof about regret needs that, since an action that is valued too low may
-never be tried again.
+Before the last step, a target includes the next step's value, and that starts far too high. Say
+that an entry's first 10 targets are 8, and all the later ones are 1. A slow member is roughly a
+plain average, so after 100 visits it still says $(10 \times 8 + 90 \times 1)/100 = 1.7$. That is
+0.7 too high. The error goes into the targets of the step before, which adds an error of its own,
+and so on back to the start. A stage that begins after visit 10 never sees an 8.
 
-The rest follows from the reset. Members that were just reset know nothing, so the last finished
-stage speaks for them: that is why publishing waits. And stages grow so that each one averages more
-of the noise away.
-
-We can check the first reason. Take a corridor of ten steps, with one action and no reward, so that
-every true value is 0. If resets clear out old targets, the first step's published value should
-fall faster with them than without. In the package, RandomizedQ is `rq.ReversedQ` with the three
-changes switched off, `replace` copies it with one setting altered, and `rq.watch` records a table
-as it learns.
+We can check this. Take a corridor of ten steps, with one action and no reward, so that every true
+value is 0. If resets clear out old targets, the first step's published value should fall faster
+with them than without. The built-in RandomizedQ is `rq.ReversedQ` with the three changes switched
+off. `replace` copies it with one setting altered, and `rq.watch` records a table as it learns.
 """
 
 # %%
@@ -339,19 +211,21 @@ learners = {
     "With resets": baseline,
     "Without": replace(baseline, update="no-reset"),
 }
+
+
+def first_step(tables: tuple) -> float:
+    return tables.Q_breve[0, 0, 0]
+
+
 hope = {
-    name: rq.watch(
-        corridor, learner, lambda t: t.Q_breve[0, 0, 0], episodes=5000, every=50
-    )
+    name: rq.watch(corridor, learner, first_step, episodes=5000, every=50)
     for name, learner in learners.items()
 }
 
 # %% tags=["hide-input"]
 figure, ax = panels(height=2.6, width=4.3)
 for (name, values), dashes in zip(hope.items(), ("-", "--"), strict=True):
-    ax.plot(
-        np.arange(0, 5001, 50), values, color=SLOW, linestyle=dashes, label=name
-    )
+    ax.plot(range(0, 5001, 50), values, dashes, color=PUBLISHED, label=name)
 ax.set(xlabel="Episode", ylabel="Published value", xlim=(0, 5000), ylim=(0, 21))
 ax.set_xticks([0, 2500, 5000])
 label_curves(ax)
@@ -368,11 +242,81 @@ claim(
     dropped[-1] < kept[-1] / 3,
     f"Both start at {kept[0]:.0f}. After 5,000 episodes the learner with resets is down to "
     f"{dropped[-1]:.1f}, while the one without still believes {kept[-1]:.1f}. So resets do clear "
-    "out old targets.\n\n"
-    "How can ReversedQ do without them? Its fast members forget old targets anyway. And a value "
-    "that is too high does harm only if it puts the actions in the wrong order. Resets have a "
-    "price too, which [the Update chapter](07_update.ipynb) shows.",
+    "out old targets.",
 )
+
+# %% [markdown]
+"""
+### Keeping the value optimistic
+
+An action that is valued too low may never be tried again. So a proof about regret needs the
+published value to stay above the truth.
+
+A reset pushes that value up, in two ways. By visit 100, a stage on the lock lasts only about 20
+visits. Members that have seen 20 tosses disagree more than members that have seen 100, so the
+largest stands higher. And the starting value, which counts as $n_0$ imagined visits, has five times
+as much say among 20 as among 100.
+
+But a reset also brings a risk. Twenty tosses are more easily unlucky than a hundred, and every new
+stage is a new chance to be unlucky. To see which effect wins, we give the coin's entry 500 visits,
+in 500 separate runs.
+"""
+
+
+# %% tags=["hide-input"]
+def coin_runs(reset: bool) -> np.ndarray:
+    """The published value, by run and visit. All the runs move at once."""
+    rng = np.random.default_rng(seed)
+    stage_ends = np.cumsum([watched.length(q) for q in range(20)])
+    members, values = np.full((500, watched.J), 2.0), np.full((500, 500), 2.0)
+    seen = 0
+    for visit, tosses in enumerate(rng.integers(2, size=(500, 500, 1))):
+        rates = rng.beta(1, seen + watched.n0, members.shape)
+        members += rates * (tosses - members)
+        seen += 1
+        if visit + 1 in stage_ends:
+            values[:, visit:] = members.max(axis=1, keepdims=True)
+            if reset:
+                members[:], seen = 2.0, 0
+    return values
+
+
+excess = [coin_runs(reset) - 0.5 for reset in (True, False)]
+then = [rq.estimate(100.0 * (runs[:, 99] > 0)) for runs in excess]
+always = [rq.estimate(100.0 * (runs > 0).all(axis=1)) for runs in excess]
+rq.Table(
+    ["Above the truth", "With resets", "Without"],
+    [["At visit 100", *then], ["At all 500 visits", *always]],
+    "The percentage of runs whose published value is above the truth",
+    digits=0,
+)
+
+# %% tags=["remove-input"]
+higher, lower = (rq.estimate(runs[:, 99]) for runs in excess)
+claim(
+    higher.low > lower.high
+    and abs(then[0].mean - then[1].mean) < 5
+    and always[0].high < always[1].low,
+    f"Resets do raise the value. At visit 100 it is {higher.mean:.2f} above the truth on average, "
+    f"against {lower.mean:.2f} without them. But it also varies more, so it is above the truth "
+    "about as often either way. And it is *less* likely to stay there: with resets it does so in "
+    f"{always[0].mean:.0f}% of runs, and without them in {always[1].mean:.0f}%.",
+)
+
+# %% [markdown]
+"""
+That is no fault in the proof. A proof can ask for more members, or wider rates, until a dip below
+the truth is rare enough. We have used the settings of the paper's experiments.
+[The chapter on the guarantee](14_regret.ipynb) comes back to this.
+
+The rest of the design follows from the reset. Members that were just reset know nothing, so the
+last finished stage speaks for them: that is why publishing waits. And stages grow so that each one
+averages more of the noise away.
+
+How can ReversedQ do without resets? Its fast members forget old targets anyway. And a value that is
+too high does harm only if it puts the actions in the wrong order. Stages have a price too, which
+[the Update chapter](07_update.ipynb) shows.
+"""
 
 # %% [markdown]
 r"""
@@ -387,24 +331,23 @@ rate. We also gave the baseline the previous chapter's two departures.
 One assumption goes against the paper's words. It says that Update *increases* the slow weight "from
 $(1 - \eta)$ to $\eta$". That would give the baseline a slow weight of $1 - \eta$. But on the lock
 that is a change from 0.69 to 0.31, which is a cut. It is a cut whenever an episode has more than
-one step. We keep the word "increase", and **reverse the weights**: our baseline gives $\eta$ to the
+one step. We keep the word "increase", and **swap the weights**: our baseline gives $\eta$ to the
 slow side and $1 - \eta$ to the fast side. Update then leaves the slow weight at $\eta$ and lowers
-the fast one to match, so the slow side's part of the mix does increase, from 0.31 to a half. Here
-are both baselines, beside the paper's own.
+the fast one to match. So on the lock the slow side's share of the mix does increase, from 0.31 to a
+half. Here are both baselines, beside the paper's own.
 """
 
 # %% tags=["hide-input"]
 study, ours, worded = Study(seeds, lock_seeds), {}, {}
-for env, eta in (("lock", on_lock.eta), ("chain", on_chain.eta)):
-    both = study.on(
-        env, {"ours": baseline, "worded": replace(baseline, eta=1 - eta)}
-    )
-    ours[env], worded[env] = both["ours"].score, both["worded"].score
+for env in PAPER:
+    ours[env] = study.on(env, [baseline])["RandomizedQ"].score
+    runs = study.on(env, [baseline], baseline_weights="eta-rest")
+    worded[env] = runs["RandomizedQ"].score
 theirs = {env: part.published["RandomizedQ"] for env, part in PAPER.items()}
 rows = [
     ["The paper's", *theirs.values()],
-    ["Ours", *ours.values()],
-    ["Ours, weights as worded", *worded.values()],
+    ["Ours, weights swapped", *ours.values()],
+    ["Ours, weights as stated", *worded.values()],
 ]
 rq.Table(
     ["Baseline", "Lock", "Chain"], rows, f"Scores. Ours use {study}", digits=1
@@ -418,13 +361,19 @@ claim(
     and worded["chain"].high < theirs["chain"].low - 10,
     "On the chain our baseline scores like the paper's. **On the lock it is far stronger: "
     f"{ours['lock'].mean:.0f}, against the paper's {theirs['lock'].mean:.1f}.** The weights as "
-    "worded match the paper on the lock, but fall far below it on the chain, so neither choice "
+    "stated match the paper on the lock, but fall far below it on the chain, so neither choice "
     "matches both. Expect our gains on the lock to be smaller than the paper's, since they start "
-    "from higher up. [The report](10_report.ipynb) tries other reconstructions.",
+    "from higher up.",
 )
 
 # %% [markdown]
 """
+These choices are part of our [reading](05_algorithm.ipynb) of the paper, which is named
+`calibrated`. [The report](10_report.ipynb) tries two other readings, and both have the weights as
+stated. `literal` follows the paper's words wherever it gives any, and `fitted` was chosen to come
+close to all ten of its scores. Each of the next four chapters ends by saying how far its result
+carries to those two.
+
 ## The answer
 
 RandomizedQ has the same two ensembles as ReversedQ, but three things make it slower to use what it
@@ -432,7 +381,8 @@ sees.
 
 1. It learns each episode forward, so every target is built on an old value.
 2. Its slow ensemble works in stages. It publishes only when a stage ends, and then starts afresh.
-   That clears out old targets and renews optimism, at the price of always being a stage behind.
+   That clears out old targets and lifts the published value. The price is a value that is noisier,
+   and always a stage behind.
 3. It starts every value at twice what could ever be earned.
 
 The paper removes all three. The next chapters take them in turn, starting with
@@ -458,23 +408,24 @@ lasts 8 visits, so the next change comes at visit 26.
 
 
 # %% tags=["solution"]
-class OneVisit(MyRandomizedQ):
+class OneVisit(rq.plain.RandomizedQ):
     def length(self, stage: int) -> int:
         return 1
 
 
-last = {}
-for kind in (MyRandomizedQ, OneVisit):
+last = []
+for kind in (rq.plain.RandomizedQ, OneVisit):
     rng = np.random.default_rng(seed)
     learner = kind(*rq.Lock().shape, rng)
     for toss in rng.integers(2, size=1000):
         learner.visit(4, 0, 0, toss, 0)
-    last[kind] = learner.Q_breve[4, 0, 0]
+    last.append(learner.Q_breve[4, 0, 0])
+growing, single = last
 
 # %% tags=["answer"]
 claim(
-    abs(last[MyRandomizedQ] - 0.5) < 0.25 < last[OneVisit] - 0.5,
-    f"The published value never settles. After 1,000 tosses it is {last[OneVisit]:.2f}, where "
-    f"growing stages give {last[MyRandomizedQ]:.2f} and the truth is 0.5. Each value that it "
+    abs(growing - 0.5) < 0.25 < single - 0.5,
+    f"The published value never settles. After 1,000 tosses it is {single:.2f}, where "
+    f"growing stages give {growing:.2f} and the truth is 0.5. Each value that it "
     "publishes rests on one toss and on the starting value, however many tosses have gone before.",
 )

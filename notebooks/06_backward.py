@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -33,69 +41,15 @@ lock_seeds = 50
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
 import numpy as np
-from matplotlib.colors import PowerNorm
+from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 
 import reversedq as rq
-from reversedq.book.charts import band, label_curves, panels
+from reversedq.book.ablations import beside_paper, first, gains_told
+from reversedq.book.charts import FAST, label_curves, panels
 from reversedq.book.page import Claims, show
-from reversedq.book.study import PAPER, Study, beta, gain, same_runs
+from reversedq.book.study import PAPER, Study, gain, lead, same_runs
 
 claim = Claims(globals(), seeds=8, lock_seeds=50)
-
-# %% tags=["remove-cell", "shared-ablations"]
-import numpy as np
-from matplotlib.figure import Figure
-
-import reversedq as rq
-from reversedq.book.charts import colour, panels, short
-from reversedq.book.study import PAPER, Both, gain
-
-
-def beside_paper(found: Both) -> Figure:
-    """Our learning curves, with the paper's final scores just past their ends."""
-    figure, axes = panels(1, 2, height=3.2, sharey=True)
-    for ax, (env, part) in zip(axes, PAPER.items(), strict=True):
-        K = part.episodes
-        rq.plot_curves(found[env], ax).set(
-            title=env.capitalize(), ylim=(-5, 100)
-        )
-        ax.get_legend().remove()
-        lines = list(ax.lines)
-        for x, name in zip(
-            np.linspace(K, 1.3 * K, len(lines) + 2)[1:],
-            found[env],
-            strict=False,
-        ):
-            mean, half = part.published[name]
-            ax.errorbar(
-                x,
-                mean,
-                half,
-                color=colour(name),
-                marker="D",
-                markersize=5,
-                capsize=3,
-            )
-        ax.axvspan(K, 1.3 * K, color="#EEEEEE", zorder=0)
-        ax.text(1.15 * K, 92, "Paper", ha="center")
-        ax.set(xlim=(0, 1.3 * K), xticks=[0, K / 2, K])
-    figure.legend(
-        lines,
-        map(short, found[env]),
-        loc="outside upper center",
-        ncols=len(lines),
-    )
-    return figure
-
-
-def gains_told(found: Both, name: str) -> str:
-    """What a learner adds to the baseline on each problem, here and in the paper."""
-    return " ".join(
-        f"On the {env} the gain is {gain(found[env], name):z.1f} points, and the paper's is "
-        f"{part.published[name].mean - part.published['RandomizedQ'].mean:.1f}."
-        for env, part in PAPER.items()
-    ).replace("-", "−")
-
 
 # %% [markdown]
 r"""
@@ -113,111 +67,23 @@ updated. One episode gives (1, 1, 1).
 
 ## The line that changes
 
-The paper's **Backward** change is one line of `MyRandomizedQ`, the class of
-[the previous chapter](05b_randomizedq.ipynb). It makes the same number of updates, from the same
-data.
+The paper's **Backward** change replaces one method of
+[the previous chapter's](05b_randomizedq.ipynb) class. It makes the same number of updates, from the
+same data.
 """
 
 
-# %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show MyRandomizedQ again"}
-class MyRandomizedQ:
-    start = 2  # the starting value, for each step that is left
-
-    def __init__(
-        self, H: int, S: int, A: int, rng: np.random.Generator
-    ) -> None:
-        self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = (
-            10,
-            1.0,
-            1 / S,
-            1 / (np.sqrt(H) + 1),
-        )
-        self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(
-            self.V0, [1] * S + [0]
-        )  # an episode that ends early is in state S, worth 0
-        self.V_tilde, self.V_breve = V.copy(), V.copy()
-        self.Q = self.V0[:H, None, None] + np.zeros((S, A))
-        self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
-        self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
-        self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = (
-            self.N.copy(),
-            self.N.copy(),
-        )  # visits in this stage; stages finished
-
-    def act(self, h: int, s: int) -> int:
-        return self.Q[h, s].argmax()  # 4
-
-    def learn(
-        self, states: list, actions: list, rewards: list, terminated: bool
-    ) -> None:
-        for i in self.order(len(actions)):
-            self.visit(
-                i, states[i], actions[i], rewards[i], states[i + 1]
-            )  # 10
-
-    def order(self, steps: int) -> range:
-        return range(steps)  # 9: forward
-
-    def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
-        fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (
-            (self.N[i, s, a] + self.n0) / self.kappa,
-            (self.M[i, s, a] + self.n0) / self.kappa,
-        )
-        w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(
-            self.rng, 1 / self.kappa, m, self.J
-        )  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (
-            r + self.V_tilde[i + 1, s_next]
-        )  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (
-            r + self.V_breve[i + 1, s_next]
-        )  # 14
-        self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
-        a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(
-            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
-        )  # 17
-        self.N[i, s, a] += 1  # 21
-        self.M[i, s, a] += 1
-        if self.M[i, s, a] == self.length(self.stage[i, s, a]):
-            self.end_stage(i, s, a)
-
-    def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[
-            i, s, a
-        ].max() + self.eta * self.Q_breve[i, s, a]
-
-    def publish(self, i: int, s: int, a: int) -> None:
-        self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
-        self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
-
-    def length(self, stage: int) -> int:
-        return int(
-            (1 + 1 / self.H) ** stage * self.H + 1e-9
-        )  # so that 5.999… counts as 6
-
-    def end_stage(self, i: int, s: int, a: int) -> None:
-        self.publish(i, s, a)
-        self.Q_breve_j[i, s, a], self.M[i, s, a] = self.V0[i], 0  # the reset
-        self.stage[i, s, a] += 1
-
-
 # %%
-class Backward(MyRandomizedQ):
+class Backward(rq.plain.RandomizedQ):
     def order(self, steps: int) -> range:
-        return range(steps)[::-1]  # 9: backward
+        return range(steps - 1, -1, -1)  # from the last step to the first
 
 
 # %% tags=["remove-input"]
 claim(
     same_runs(Backward, "RandomizedQ-Backward"),
-    "This class earns exactly what the package's `RandomizedQ-Backward` does, episode by episode. "
-    "The experiments below use the package's, which is faster.",
+    "This class earns exactly what the built-in `RandomizedQ-Backward` does, episode by episode. "
+    "Our long runs use the built-in one, which is faster.",
 )
 
 # %% [markdown]
@@ -225,30 +91,30 @@ claim(
 ## A reward travels back
 
 Now for the real learner. Take a corridor of ten steps, with one state, one action, and a prize at
-the last step. We run a learner twice on the same random draws, once with the prize and once
-without. `rq.watch` records its fast values after every episode. Wherever the two records differ,
-news of the prize has arrived.
+the last step. We teach two copies of a learner from the same episodes, with the same random draws.
+One is paid the prize, and the other is not. Wherever their fast values differ, news of the prize
+has arrived.
 """
 
 # %%
 H, K = 10, 22
-PAIR = ["RandomizedQ", "RandomizedQ-Backward"]
+ORDERS = [rq.plain.RandomizedQ, Backward]
 
 
-def news(learner: str, actions: int) -> np.ndarray:
+def news(kind: type, actions: int, seed: int = 0) -> np.ndarray:
     """How much of the prize shows in the fast value, by episode and step."""
-    values = []
-    for prize in (1.0, 0.0):
-        R = np.zeros((H, 1, actions))
-        R[-1] = prize
-        corridor = rq.MDP(np.ones((1, actions, 1)), R)
-        values.append(
-            rq.watch(corridor, learner, lambda t: t.V_tilde[:H, 0], episodes=K)
-        )
-    return (values[0] - values[1])[1:]
+    paid = kind(H, 1, actions, np.random.default_rng(seed))
+    unpaid = kind(H, 1, actions, np.random.default_rng(seed))
+    states, shown = [0] * (H + 1), []
+    for _ in range(K):
+        taken = [paid.act(h, 0) for h in range(H)]
+        paid.learn(states, taken, [0] * (H - 1) + [1], terminated=False)
+        unpaid.learn(states, taken, [0] * H, terminated=False)
+        shown.append(paid.V_tilde[:H, 0] - unpaid.V_tilde[:H, 0])
+    return np.array(shown)
 
 
-one_action = [news(learner, actions=1) for learner in PAIR]
+one_action = [news(kind, actions=1) for kind in ORDERS]
 
 
 # %% tags=["hide-input"]
@@ -256,7 +122,7 @@ def heat_map(arrived: list[np.ndarray]) -> object:
     figure, axes = panels(1, 2, height=3.4, sharey=True)
     edges = np.arange(H + 1) + 0.5, np.arange(K + 1) + 0.5
     look = {
-        "cmap": "Greens",
+        "cmap": LinearSegmentedColormap.from_list("fast", ["white", FAST]),
         "norm": PowerNorm(0.4, 0, 1),
         "edgecolors": "#CCCCCC",
         "lw": 0.3,
@@ -285,27 +151,33 @@ show(
     heat_map(one_action),
     "With one action. Going forward, the news moves back one step per episode. Going backward, "
     "some of it reaches every step in the first. The colour scale stretches small shares.",
-    alt="Two grids of episode against step. In the forward one a green triangle spreads by one "
-    "cell per row. The backward one has some green all along its first row.",
+    alt="Two grids of episode against step. In the forward one a shaded "
+    "triangle spreads by one cell per row. The backward one has some shade "
+    "all along its first row.",
+    live="corridor",
 )
 
+
 # %% tags=["remove-input"]
-forward, backward = (
-    1 + int((values[:, 0] > 0).argmax()) for values in one_action
-)
+def arrival(shown: np.ndarray) -> int:
+    """The episodes until the first step hears of the prize."""
+    return 1 + int(np.append(shown[:, 0] != 0, True).argmax())
+
+
+forward, backward = map(arrival, one_action)
 claim(
     (forward, backward) == (H, 1),
-    f"Going forward, the first step hears of the prize after {forward} episodes. Going backward, "
-    f"{one_action[1][0, 0]:.0%} of the prize is there after one. The rest comes later, because "
-    "the rates are below 1, so each step passes on only part of what it hears.",
+    f"Going forward, the first step hears of the prize after {forward} episodes. Going "
+    "backward, it hears after one.",
 )
 
 # %% [markdown]
 r"""
+Only part of the prize arrives at first. The rates are below 1, so each step passes on only part of
+what it hears.
+
 Bad news travels in the same way, and for an optimistic learner most news is bad. Its values start
 too high, and it goes on walking into a dead end until the earlier steps have heard that it is one.
-
-<a href="../book/playground.html?preset=news">Watch a reward travel back in the playground</a>.
 
 ## Why the news can still wait
 
@@ -318,31 +190,35 @@ Give the corridor two actions that do the same thing.
 """
 
 # %%
-two_actions = [news(learner, actions=2) for learner in PAIR]
+two_actions = [news(kind, actions=2) for kind in ORDERS]
 
 # %% tags=["hide-input"]
 show(
     heat_map(two_actions),
     "With two actions. Even the backward pass now needs about an episode for each step, and the "
-    "forward pass needs two. The edge is ragged where the greedy action keeps changing.",
-    alt="Both grids now show a green triangle. The backward one is the wider, and reaches the "
+    "forward pass needs two.",
+    alt="Both grids now show a shaded triangle. The backward one is the wider, and reaches the "
     "first step sooner.",
+    live="corridor-two",
 )
 
 # %% tags=["remove-input"]
 forward, backward = (
-    1 + int((values[:, 0] > 0).argmax()) for values in two_actions
+    np.median([arrival(news(kind, 2, seed)) for seed in range(5)])
+    for kind in ORDERS
 )
 claim(
-    H / 2 < backward < forward - H / 4,
-    f"The news now takes {forward} episodes going forward, and {backward} going backward. So the "
-    "backward pass does not remove the time spent trying actions. It removes the extra episode "
-    "that each step spends waiting to be told. With many states the news is slower again, since it "
-    "moves only along the path that an episode happens to take.",
+    H / 2 < backward < forward - H / 4 and forward <= K,
+    f"The news now takes about {forward:.0f} episodes going forward, and {backward:.0f} going "
+    "backward.",
 )
 
 # %% [markdown]
 r"""
+So the backward pass does not remove the time spent trying actions. It removes the extra episode
+that each step spends waiting to be told. With many states the news is slower again, since it moves
+only along the path that an episode happens to take.
+
 > **Its relatives: n-step returns and eligibility traces**
 >
 > There are two classic ways to move news faster. An **n-step return** is a target made of the next
@@ -365,6 +241,7 @@ A `Study` runs learners on the paper's two problems, at the paper's sizes.
 """
 
 # %%
+PAIR = ["RandomizedQ", "RandomizedQ-Backward"]
 study = Study(seeds, lock_seeds)
 found = study.run(PAIR)
 
@@ -393,74 +270,107 @@ claim(
 """
 ## Why the two differ
 
-The corridor suggests a reason. Backward saves up to one episode for each step that a piece of news
-must cross. The lock has 5 steps and the chain has 50, so the chain has ten times as much waiting to
-remove.
+The corridor suggests two reasons. Backward saves up to one episode for each step that a piece of
+news must cross, and the lock has only 5 steps, where the chain has 50. And Backward saves none of
+the time spent trying actions, of which the lock has five and the chain only two.
 
 But the two problems differ in much else, such as the sink, the slips and the rewards. So here is a
-test. If length is the reason, then a *short chain* should gain as little as the lock, and a *long
-lock* should gain a lot, as the chain does. If the chain gains at every length, or the lock at
-none, the explanation is wrong.
+test. We make locks and chains of four lengths, all with two actions. If length matters, the gain
+should grow with it on both kinds of problem. The locks have no random failures, since most episodes
+would not survive 50 steps of those.
 
-The locks here have two actions, like the chain. They have no random failures, since most episodes
-would not survive 50 steps of those. Every run has 1,200 episodes.
+The test needs care over when to stop. Given 1,200 episodes, both learners would master a short
+problem early, and both would score close to 100. The gain would then be small for lack of room,
+whatever Backward does. So we stop each problem at the same point in its learning: the episode at
+which the baseline's score reaches 50. `first` cuts a set of runs off after a given episode.
 """
 
+
 # %%
-lengths = [5, 10, 20, 50]
-kinds = {
-    "Lock": [rq.Lock(horizon=n, actions=2, p_fail=0) for n in lengths],
-    "Chain": [rq.Chain(horizon=n, states=2 * n // 5) for n in lengths],
-}
-by_length = {
-    kind: [rq.run(env, PAIR, episodes=1200, seeds=seeds) for env in envs]
-    for kind, envs in kinds.items()
-}
+def halfway(env: object, episodes: int, seeds: int) -> rq.Results:
+    """Both learners' runs, cut off where the baseline's score reaches 50."""
+    results = rq.run(env, PAIR, episodes=episodes, seeds=seeds)
+    base = results["RandomizedQ"]
+    so_far = base.returns.cumsum(axis=1) / np.arange(1, episodes + 1)
+    below = base.scale(so_far).mean(axis=0) < 50
+    return first(results, episodes=np.flatnonzero(below)[-1] + 1)
+
+
+# Short problems are noisier, and cheaper, so they get more seeds.
+seeds_at = {5: 10 * seeds, 10: 5 * seeds, 20: seeds, 50: seeds // 2 + 1}
+by_length = {"Lock": [], "Chain": []}
+for n, count in seeds_at.items():
+    lock = rq.Lock(horizon=n, actions=2, p_fail=0)
+    chain = rq.Chain(horizon=n, states=2 * n // 5)
+    # Each has enough episodes for the baseline to pass 50.
+    by_length["Lock"].append(halfway(lock, 20 * n + 150, count))
+    by_length["Chain"].append(halfway(chain, n * n + 8 * n, count))
 
 # %% tags=["hide-input"]
 figure, ax = panels(height=3, width=4.3)
-for (kind, runs), ink, dashes in zip(
-    by_length.items(), ("#882255", "#117733"), "-:", strict=True
-):
-    leads = np.transpose(
-        [each[PAIR[1]].scores - each[PAIR[0]].scores for each in runs]
-    )
-    band(
-        ax, lengths, leads, label=kind, color=ink, linestyle=dashes, marker="o"
-    )
-ax.axhline(0, color="black", linewidth=0.8)
+lengths = np.array(list(seeds_at))
+leads = {
+    kind: [gain(results, PAIR[1]) for results in runs]
+    for kind, runs in by_length.items()
+}
+looks = {"Lock": ("s:", "grey", -0.4), "Chain": ("o-", "black", 0.4)}
+for kind, (marks, ink, shift) in looks.items():
+    means, halves = np.array(leads[kind], float).T
+    ax.plot(lengths + shift, means, marks, color=ink, ms=4, label=kind)
+    ax.errorbar(lengths + shift, means, halves, fmt="none", color=ink)
 ax.set(
     xlabel="Steps in an episode, H",
     ylabel="Points gained by Backward",
     xticks=lengths,
+    ylim=(0, 25),
 )
 label_curves(ax)
 show(
     figure,
-    f"Backward's gain on locks and chains of four lengths, with 95% bands over {seeds} seeds.",
-    alt="Both curves start near zero at five steps, and climb to fifteen or twenty points at "
-    "fifty.",
+    "Backward's gain on locks and chains of four lengths, each stopped where "
+    "the baseline scores 50. Bars are 95% intervals, over "
+    f"{seeds_at[5]} seeds at 5 steps, falling to {seeds_at[50]} at 50.",
+    alt="Both curves start below ten points at five steps. They "
+    "climb to about sixteen at twenty steps, and then level off.",
 )
 
 # %% tags=["remove-input"]
-short_chain, long_lock = (
-    gain(by_length["Chain"][0], PAIR[1]),
-    gain(by_length["Lock"][-1], PAIR[1]),
-)
+locks, chains = leads.values()
+stops = [r[PAIR[0]].score.mean for runs in by_length.values() for r in runs]
 claim(
-    short_chain.high < 4 and long_lock.low > gains["chain"].mean / 2,
-    f"The explanation survives. A chain of {lengths[0]} steps gains only {short_chain:.1f} points. "
-    f"A lock of {lengths[-1]} steps gains {long_lock:.1f}. The gain follows the length, whichever "
-    "kind of problem it is.",
+    np.allclose(stops, 50, atol=1)
+    and all(
+        at[0].low > 0
+        and at[0].high < at[2].low
+        and abs(at[3].mean - at[2].mean) < (at[2].mean - at[0].mean) / 2
+        for at in (locks, chains)
+    ),
+    "Length matters on both kinds of problem, up to a point. From 5 steps to 20, the gain grows "
+    f"from {chains[0].mean:.0f} points to {chains[2].mean:.0f} on the chain, and from "
+    f"{locks[0].mean:.0f} to {locks[2].mean:.0f} on the lock. After that it grows little.",
 )
-wide = rq.run(rq.Lock(horizon=50, p_fail=0), PAIR, episodes=1200, seeds=seeds)
+
+# %% [markdown]
+"""
+The corridor with two actions suggests why the gain levels off. Each further step brings more
+waiting to remove, but it also brings more actions to try. So Backward saves more and more episodes,
+but not a larger and larger *share* of them.
+
+Even our shortest lock gains something, so length cannot be the whole reason why the paper's lock
+gains so little. Give that short lock the paper's five actions.
+"""
+
+# %%
+five_actions = halfway(rq.Lock(actions=5, p_fail=0), 600, seeds_at[5])
+
+# %% tags=["remove-input"]
+wide = gain(five_actions, PAIR[1])
+fall = lead(by_length["Lock"][0], PAIR[1]) - lead(five_actions, PAIR[1])
 claim(
-    wide[PAIR[1]].score.high < 15
-    and gain(wide, PAIR[1]).high < long_lock.low / 3,
-    "Length is not enough by itself, though. Give the long lock five actions, and the run ends "
-    f"before either learner has learned much: the baseline scores {wide[PAIR[0]].score.mean:.0f}, "
-    f"and Backward scores {wide[PAIR[1]].score.mean:.0f}. Most of the time then goes on trying "
-    "actions, which Backward does not shorten.",
+    abs(five_actions[PAIR[0]].score.mean - 50) < 1
+    and rq.estimate(fall).low > 0,
+    f"The gain falls from {locks[0]:.1f} points with two actions to {wide:.1f} with five. So both "
+    "reasons count.",
 )
 
 # %% [markdown]
@@ -468,18 +378,14 @@ claim(
 ## The answer
 
 Learning forward, each step reads the next step's value just before that value improves. So news
-loses an episode at every step that it crosses. Learning backward removes that delay at no cost. The
-saving grows with the length of an episode, which is why it is large on the chain and small on the
-lock.
+loses an episode at every step that it crosses. Learning backward removes that delay at no cost. It
+saves most where episodes are long and there are few actions to try. That describes the chain, and
+the lock is the opposite.
 
-**How far this carries.** [The report](10_report.ipynb) compares four versions of the algorithm. On
-the lock, Backward moves the score by only a few points in all of them. The gain on the chain
-depends on the second of [our two departures](05_algorithm.ipynb): we set the fast value after $Q$
-has changed. With Algorithm 1 followed to the letter, Backward costs a few points on the chain.
-
-Here is a likely reason, which we have not tested. As printed, a state passes back the value of the
-action just taken, even if that was a poor try. The backward pass then hurries that misleading news
-along with the rest.
+**How far this carries.** On the lock, Backward never gains more than a couple of points under any
+of the [three readings](10_report.ipynb) of the paper. On the chain it gains a lot under
+`calibrated` and `fitted`, as it does in the paper, but under `literal` it costs a little. So the
+size of that gain depends on details of the baseline that the paper does not print.
 
 ## Exercises
 
@@ -521,6 +427,5 @@ claim(
     and five[1] > 0.8 * five[0],
     f"It saves about as many either way. With one action the count falls from {one[0]} to "
     f"{one[1]}. With five it falls from {five[0]} to {five[1]}, which is a far smaller share: most "
-    "of that time goes on trying actions. The paper's lock has five actions, so this is a second "
-    "reason why Backward does little there.",
+    "of that time goes on trying actions, as it does on the paper's lock.",
 )

@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -37,74 +45,13 @@ from dataclasses import replace
 import numpy as np
 
 import reversedq as rq
-from reversedq.book.charts import SLOW, band, colour, panels
+from reversedq.book.ablations import beside_paper, gains_told
+from reversedq.book.charts import PUBLISHED, band, colour, panels
 from reversedq.book.page import Claims, show
 from reversedq.book.sinks import run_swapped
-from reversedq.book.study import (
-    NOISY_BANDIT,
-    PAPER,
-    Study,
-    beta,
-    gain,
-    same_runs,
-)
+from reversedq.book.study import NOISY_BANDIT, PAPER, Study, gain, same_runs
 
 claim = Claims(globals(), seeds=8, lock_seeds=50)
-
-# %% tags=["remove-cell", "shared-ablations"]
-import numpy as np
-from matplotlib.figure import Figure
-
-import reversedq as rq
-from reversedq.book.charts import colour, panels, short
-from reversedq.book.study import PAPER, Both, gain
-
-
-def beside_paper(found: Both) -> Figure:
-    """Our learning curves, with the paper's final scores just past their ends."""
-    figure, axes = panels(1, 2, height=3.2, sharey=True)
-    for ax, (env, part) in zip(axes, PAPER.items(), strict=True):
-        K = part.episodes
-        rq.plot_curves(found[env], ax).set(
-            title=env.capitalize(), ylim=(-5, 100)
-        )
-        ax.get_legend().remove()
-        lines = list(ax.lines)
-        for x, name in zip(
-            np.linspace(K, 1.3 * K, len(lines) + 2)[1:],
-            found[env],
-            strict=False,
-        ):
-            mean, half = part.published[name]
-            ax.errorbar(
-                x,
-                mean,
-                half,
-                color=colour(name),
-                marker="D",
-                markersize=5,
-                capsize=3,
-            )
-        ax.axvspan(K, 1.3 * K, color="#EEEEEE", zorder=0)
-        ax.text(1.15 * K, 92, "Paper", ha="center")
-        ax.set(xlim=(0, 1.3 * K), xticks=[0, K / 2, K])
-    figure.legend(
-        lines,
-        map(short, found[env]),
-        loc="outside upper center",
-        ncols=len(lines),
-    )
-    return figure
-
-
-def gains_told(found: Both, name: str) -> str:
-    """What a learner adds to the baseline on each problem, here and in the paper."""
-    return " ".join(
-        f"On the {env} the gain is {gain(found[env], name):z.1f} points, and the paper's is "
-        f"{part.published[name].mean - part.published['RandomizedQ'].mean:.1f}."
-        for env, part in PAPER.items()
-    ).replace("-", "−")
-
 
 # %% [markdown]
 r"""
@@ -122,219 +69,97 @@ where a restart is what we call a reset.
 1. Publish at every visit, and not only when a stage ends.
 2. Never reset the slow members.
 3. In the mix, give the largest fast member the weight $\eta$, and not $1 - \eta$. The published
-   value keeps its $\eta$, so the two now count equally.
+   value keeps its $\eta$, so the two now count equally. (That is the change from *our* baseline.
+   The paper states other weights for its own, and we will try those too.)
 
-We call the first two the **new timing**, and the third the **new weights**. Here they are, on our
-`MyRandomizedQ`.
+We call the first two the **new timing**, and the third the **new weights**. Each replaces one
+method of the baseline's class.
 """
 
 
-# %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show MyRandomizedQ again"}
-class MyRandomizedQ:
-    start = 2  # the starting value, for each step that is left
-
-    def __init__(
-        self, H: int, S: int, A: int, rng: np.random.Generator
-    ) -> None:
-        self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = (
-            10,
-            1.0,
-            1 / S,
-            1 / (np.sqrt(H) + 1),
-        )
-        self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(
-            self.V0, [1] * S + [0]
-        )  # an episode that ends early is in state S, worth 0
-        self.V_tilde, self.V_breve = V.copy(), V.copy()
-        self.Q = self.V0[:H, None, None] + np.zeros((S, A))
-        self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
-        self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
-        self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = (
-            self.N.copy(),
-            self.N.copy(),
-        )  # visits in this stage; stages finished
-
-    def act(self, h: int, s: int) -> int:
-        return self.Q[h, s].argmax()  # 4
-
-    def learn(
-        self, states: list, actions: list, rewards: list, terminated: bool
-    ) -> None:
-        for i in self.order(len(actions)):
-            self.visit(
-                i, states[i], actions[i], rewards[i], states[i + 1]
-            )  # 10
-
-    def order(self, steps: int) -> range:
-        return range(steps)  # 9: forward
-
-    def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
-        fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (
-            (self.N[i, s, a] + self.n0) / self.kappa,
-            (self.M[i, s, a] + self.n0) / self.kappa,
-        )
-        w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(
-            self.rng, 1 / self.kappa, m, self.J
-        )  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (
-            r + self.V_tilde[i + 1, s_next]
-        )  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (
-            r + self.V_breve[i + 1, s_next]
-        )  # 14
-        self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
-        a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(
-            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
-        )  # 17
-        self.N[i, s, a] += 1  # 21
-        self.M[i, s, a] += 1
-        if self.M[i, s, a] == self.length(self.stage[i, s, a]):
-            self.end_stage(i, s, a)
-
-    def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[
-            i, s, a
-        ].max() + self.eta * self.Q_breve[i, s, a]
-
-    def publish(self, i: int, s: int, a: int) -> None:
-        self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
-        self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
-
-    def length(self, stage: int) -> int:
-        return int(
-            (1 + 1 / self.H) ** stage * self.H + 1e-9
-        )  # so that 5.999… counts as 6
-
-    def end_stage(self, i: int, s: int, a: int) -> None:
-        self.publish(i, s, a)
-        self.Q_breve_j[i, s, a], self.M[i, s, a] = self.V0[i], 0  # the reset
-        self.stage[i, s, a] += 1
-
-
 # %%
-class Update(MyRandomizedQ):
-    def mix(self, i: int, s: int, a: int) -> float:
+class Update(rq.plain.RandomizedQ):
+    def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
+        self.move(i, s, a, r, s_next)
         self.publish(i, s, a)  # at every visit
-        return (
-            self.eta * self.Q_tilde_j[i, s, a].max()
-            + self.eta * self.Q_breve[i, s, a]
-        )
+        self.set_q(i, s, a)
+        self.set_fast_value(i, s)
+        self.N[i, s, a] += 1
+        self.M[i, s, a] += 1  # no stage ever ends, so nothing is reset
 
-    def end_stage(self, i: int, s: int, a: int) -> None:
-        """Never reset."""
+    def mix(self, i: int, s: int, a: int) -> float:
+        fast = self.Q_tilde_j[i, s, a].max()
+        return self.eta * fast + self.eta * self.Q_breve[i, s, a]
 
 
 # %% tags=["remove-input"]
 claim(
     same_runs(Update, "RandomizedQ-Update"),
-    "This class earns exactly what the package's `RandomizedQ-Update` does, episode by episode. "
-    "The experiments below use the package's. It can also make some of the parts alone, which it "
-    "names `per-step`, `no-reset` and `weights`.",
+    "This class earns exactly what the built-in `RandomizedQ-Update` does, episode by episode.",
 )
 
 # %% [markdown]
-"""
-To see the new timing, watch one entry: the last of five steps, whose reward is the toss of a coin.
-"""
-
-# %% tags=["hide-input"]
-PAIR = ["RandomizedQ", "RandomizedQ-Update"]
-coin = rq.MDP(
-    np.full((2, 1, 2), 0.5), np.tile([0.0, 1.0], (2, 1, 1)), horizon=5
-)
-
-
-def last_entry(tables: tuple) -> list[float]:
-    here = -1, 0, 0
-    return [tables.N[here], tables.Q_breve_j[here].max(), tables.Q_breve[here]]
-
-
-figure, axes = panels(2, height=4.4, width=4.3, sharex=True, sharey=True)
-for ax, name in zip(axes, PAIR, strict=True):
-    visits, largest, published = rq.watch(
-        coin, name, last_entry, episodes=200
-    ).T
-    ax.step(
-        visits, published, where="post", color=SLOW, lw=3, label="Published"
-    )
-    ax.plot(
-        visits,
-        largest,
-        color="black",
-        linewidth=0.8,
-        label="Largest slow member",
-    )
-    ax.axhline(0.5, color="black", linestyle=":", label="Truth")
-    ax.set(title=name, ylabel="Value", xlim=(0, 80), ylim=(0, 2.1))
-axes[1].set_xlabel("Visits")
-axes[1].legend(loc="upper right")
-show(
-    figure,
-    "Each tooth of the baseline's saw is a reset, and its published value moves in jumps, a stage "
-    "late. Under Update the published value is the largest member, and moves a little at a time.",
-    alt="Above, a sawtooth that keeps jumping back to 2, with a staircase beneath it. Below, one "
-    "curve that falls at once and settles just above 0.5.",
-)
-
-# %% [markdown]
-"""
-<a href="../book/playground.html?preset=update">Compare the two in the playground</a>.
-
+r"""
 ## What a stale value does
 
-A late number does harm only if it changes a choice. So give that last step two actions, which we
-will call doors. The good door always pays 0.25, and the bad door never pays. One try of each is
-enough to tell them apart.
+A late number does harm only if it changes a choice. So take the last of five steps, and give it two
+actions, which we will call doors. The good door always pays 0.25, and the bad door never pays. One
+try of each is enough to tell them apart, and the fast members soon know the truth.
 
-We play just this step, with the baseline and with the new timing alone.
+Both published values start at 2. The learner prefers the good door, so that door is the first to
+finish a stage. Say that its published value then drops to 0.6. The bad door has had too few tries
+to finish a stage, so its value is still 2. With five steps, $\eta$ is 0.31, and the baseline mixes
+0.69 of the largest fast member with 0.31 of the published value.
+
+| Door | Largest fast member | Published | Mix |
+| --- | --- | --- | --- |
+| Good | 0.25 | 0.6 | 0.36 |
+| Bad | 0 | 2, stale | **0.62** |
+
+**The stale value overrules the fast members**, and the learner turns to the door that it knows is
+bad. Worse, trying that door corrects nothing, because nothing is published until its stage ends. So
+it must go on trying it for the rest of the stage.
+
+Under the new timing every try should count at once. We play just this step, with the baseline and
+with the new timing alone.
 """
 
 
 # %%
 class NewTiming(Update):
-    def mix(self, i: int, s: int, a: int) -> float:
-        self.publish(i, s, a)
-        return MyRandomizedQ.mix(self, i, s, a)  # the baseline's weights
+    mix = rq.plain.RandomizedQ.mix  # keep the baseline's weights
 
 
 def play(kind: type, seed: int) -> list:
-    """The door taken in each episode, and both doors' published values before the choice."""
-    learner, seen = kind(H=5, S=4, A=2, rng=np.random.default_rng(seed)), []
+    """For each episode: the door taken, and both doors' published values."""
+    learner = kind(H=5, S=4, A=2, rng=np.random.default_rng(seed))
+    seen = []
     for _ in range(20):
-        door = learner.act(4, 0)  # 0 is the bad door, and 1 the good
+        door = learner.act(h=4, s=0)  # 0 is the bad door, and 1 the good
         seen.append([door, *learner.Q_breve[4, 0]])
-        learner.visit(4, 0, door, 0.25 * door, 0)
+        learner.visit(i=4, s=0, a=door, r=0.25 * door, s_next=0)
     return seen
 
 
-played = [
-    np.array([play(kind, seed) for seed in range(50)])
-    for kind in (MyRandomizedQ, NewTiming)
-]
+staged = np.array([play(rq.plain.RandomizedQ, seed) for seed in range(50)])
+prompt = np.array([play(NewTiming, seed) for seed in range(50)])
 
 # %% tags=["hide-input"]
 figure, axes = panels(1, 2, height=3, sharey=True)
 episode = np.arange(1, 21)
-for ax, title, runs in zip(
-    axes, ("RandomizedQ", "New timing"), played, strict=True
-):
-    for door, label, ink, dashes in (
-        (1, "Good door", SLOW, "-"),
-        (0, "Bad door", "#CC3311", "--"),
+drawn = {"RandomizedQ": staged[0], "New timing": prompt[0]}
+for ax, (title, run) in zip(axes, drawn.items(), strict=True):
+    for door, label, dashes, mark in (
+        (1, "Good door", "-", "ko"),
+        (0, "Bad door", "--", "kx"),
     ):
-        value, taken = runs[0, :, 1 + door], runs[0, :, 0] == door
-        ax.step(episode, value, dashes, where="mid", color=ink, label=label)
-        ax.plot(episode[taken], value[taken], "xo"[door], color=ink)
-    ax.set(
-        title=title, xlabel="Episode", ylim=(0, 2.1), xticks=[1, 5, 10, 15, 20]
-    )
-axes[0].set_ylabel("Published value")
+        value, taken = run[:, 1 + door], run[:, 0] == door
+        ax.step(
+            episode, value, dashes, where="mid", color=PUBLISHED, label=label
+        )
+        ax.plot(episode[taken], value[taken], mark, markersize=5)
+    ax.set(title=title, xlabel="Episode", xticks=[1, 5, 10, 15, 20])
+axes[0].set(ylabel="Published value", ylim=(0, 2.1))
 axes[1].legend(loc="upper right")
 show(
     figure,
@@ -344,47 +169,57 @@ show(
     alt="Under the baseline the good door's value drops from 2 first. A row of crosses follows on "
     "the bad door's line, still at 2, until that drops too. Under the new timing both values fall "
     "at once, and there are fewer crosses.",
+    live="doors",
 )
 
 # %% tags=["remove-input"]
-eta = {env: 1 / (np.sqrt(part.env.horizon) + 1) for env, part in PAPER.items()}
-taken, *values = played[0][0].T
-turn = int((values[1] < 2).argmax())
-sums = [
-    f"{1 - eta['lock']:.2f} × {fast} + {eta['lock']:.2f} × {slow:.2f} = "
-    f"{(1 - eta['lock']) * fast + eta['lock'] * slow:.2f}"
-    for fast, slow in ((0.25, values[1][turn]), (0, values[0][turn]))
-]
-waited = (taken[values[0] == 2] == 0).sum()
-staged, prompt = (
-    rq.estimate((runs[..., 0] == 0).sum(axis=1)) for runs in played
+slow, quick = (
+    rq.estimate((runs[..., 0] == 0).sum(axis=1)) for runs in (staged, prompt)
 )
+above = np.mean(prompt[:, -1, 1] > prompt[:, -1, 2])
 claim(
-    values[0][turn] == 2 and waited == 5 and prompt.high < 0.7 * staged.low,
-    "The baseline's fast members soon know the truth: about 0.25 for the good door, and about 0 "
-    f"for the bad. Then, after episode {turn}, the good door ends its first stage, and its "
-    f"published value drops to {values[1][turn]:.2f}. The bad door's is stale, and still 2. So the "
-    f"mix is about\n\n- {sums[0]} for the good door, and\n- {sums[1]} for the bad door.\n\n"
-    "**The stale value overrules the fast members.** Worse, trying the bad door does not correct "
-    "it, because nothing is published until the stage ends. So the learner must take the bad "
-    f"door {waited} times, a whole stage, though one try showed it to be bad. It takes it once "
-    "more before $Q$ takes in the new value. Under the new "
-    "timing, every try counts at once. "
-    f"Over {len(played[0])} runs, the baseline takes the bad door {staged.mean:.1f} times on "
-    f"average, and the new timing takes it {prompt.mean:.1f} times.\n\n"
-    "The lock has four bad doors at each step of its combination, so there the waste adds up.",
+    quick.high < 0.7 * slow.low and above > 0.5,
+    f"Over {len(staged)} runs, the baseline takes the bad door {slow.mean:.1f} times on average, "
+    f"and the new timing takes it {quick.mean:.1f} times. Yet even with the new timing, the bad "
+    f"door's published value ends above the good door's in {above:.0%} of the runs.",
 )
 
 # %% [markdown]
-"""
+r"""
+Why can the bad door end higher? A published value falls only when its door is tried. The learner
+stops trying the bad door as soon as that door loses the *mix*, which also holds the fast members.
+So the bad door keeps some of its starting hope, and does no harm with it.
+
+## How large a lead does it take?
+
+We can say just when a published value overrules the fast members. It takes three numbers.
+
+- The **gap** is how much better the right action truly is. We suppose that the fast members have
+  learned it. For the doors it is 0.25.
+- The **lead** is how far the wrong action's published value stands above the right action's. In
+  the table it is 2 − 0.6 = 1.4.
+- The **share** is the published value's part of the mix. For our baseline it is $\eta$, and the
+  fast members have the rest.
+
+The lead pulls the mix toward the wrong action, by share × lead. The gap pulls it toward the right
+one, by (1 − share) × gap. So the wrong action wins when its lead is above a **limit**:
+
+$$
+\text{limit} = \text{gap} \times \frac{1 - \text{share}}{\text{share}}.
+$$
+
+For the doors, the limit is 0.25 × 0.69 / 0.31 = 0.56. The stale lead of 1.4 is well above it, so
+the bad door wins. Once its lead is below 0.56, the bad door is left alone.
+
 ## On the lock and the chain
 
 Now we run the whole of Update on the paper's two problems, with a `Study` as before.
 """
 
 # %%
+PAIR = ["RandomizedQ", "RandomizedQ-Update"]
 study = Study(seeds, lock_seeds)
-found = study.run(["RandomizedQ", "RandomizedQ-Update"])
+found = study.run(PAIR)
 
 # %% tags=["hide-input"]
 show(
@@ -412,131 +247,137 @@ claim(
 r"""
 ## Why the two differ
 
-The doors suggest an explanation. The new timing helps where a stale value can overrule the fast
-members, and does nothing where it cannot. We can work out roughly where that is.
+The doors suggest an explanation. The new timing helps where a stale lead is above the limit, and
+does nothing where it is below. So we need the lead and the limit on each problem.
 
-The baseline starts each value at twice the steps left, so its starting values fall by 2 from each
-step to the next. At the lock's second step, for example, an action starts at 8. Its first targets
-are a reward of 0, plus the next step's 6. So when it ends its first stage, its published value
-drops by about 2.
+**The stale lead is about 2 on both.** The baseline starts each value at twice the steps left. At
+the lock's second step, for example, every action starts at 8. Its first targets are a reward of 0,
+plus the next step's 6. So when the right action ends its first stage, its published value drops
+from 8 to about 6, while the wrong ones still stand at 8. The same happens wherever a step pays
+nothing, which is most of the chain too.
 
-The right action is taken most, so it ends its stage first. The wrong ones have not dropped yet, and
-now stand 2 above it. In the mix, that favours a wrong action by $2\eta$.
-
-Against it stands the **gap**, the amount by which the right action is truly better. To keep the
-sum simple, suppose that the fast members already know the gap.
-They have the weight $1 - \eta$, so the stale value wins if
-
-$$
-2\,\eta > \text{gap} \times (1 - \eta).
-$$
+**The limits differ.** We take each gap from the exact values, which `rq.solve` gives, at a typical
+choice on the way to the prize.
 """
 
-# %% tags=["remove-input"]
-on_lock, on_chain = (rq.solve(part.env.draw()).Q for part in PAPER.values())
-gap = {"lock": np.ptp(on_lock[1, 2]), "chain": np.ptp(on_chain[10, 8])}
-tips = {env: gap[env] / (2 + gap[env]) for env in PAPER}
-sides = {
-    env: f"The stale value's side is {2 * eta[env]:.2f}, and the gap's is "
-    f"{gap[env] * (1 - eta[env]):.2f}"
-    for env in PAPER
+# %%
+places = {  # a step and a state, counted from 0
+    "lock": (1, 2),  # the second step, on the better lock
+    "chain": (10, 8),  # part of the way along
 }
+gap, eta, limit = {}, {}, {}
+for env, part in PAPER.items():
+    true_values = rq.solve(part.env.draw()).Q[places[env]]
+    gap[env] = true_values.max() - true_values.min()
+    eta[env] = 1 / (np.sqrt(part.env.horizon) + 1)
+    limit[env] = gap[env] * (1 - eta[env]) / eta[env]
+
+rows = [[env.capitalize(), gap[env], eta[env], limit[env]] for env in PAPER]
+rq.Table(["Problem", "Gap", "Share", "Limit"], rows, "Our baseline's limits")
+
+# %% tags=["remove-input"]
 claim(
-    tips["lock"] < eta["lock"] and tips["chain"] > 3 * eta["chain"],
-    f"On the lock, $\\eta$ is {eta['lock']:.2f}. At the second step the right action is worth "
-    f"{on_lock[1, 2].max():.2f}, and a fall into Sink is worth {on_lock[1, 2].min():.2f}, so the "
-    f"gap is {gap['lock']:.2f}. {sides['lock']}. The stale value wins narrowly. (These sums "
-    "use unrounded numbers, so your last digit may differ.)\n\n"
-    f"On the chain, $\\eta$ is only {eta['chain']:.2f}, because $H$ is larger. A wrong move on the "
-    f"way to the far end costs about two steps of reward there, so the gap is {gap['chain']:.1f}. "
-    f"{sides['chain']}. The stale value loses by a long way. To win, it "
-    f"would need a weight of {tips['chain']:.2f}.",
+    1.5 < limit["lock"] < 2 and limit["chain"] > 10,
+    f"On the lock, a stale lead of 2 is just above the limit of {limit['lock']:.1f}, so it "
+    f"overrules the fast members. On the chain it is far below the limit of {limit['chain']:.1f}.",
 )
 
 # %% [markdown]
 r"""
-That can be tested, since $\eta$ is ours to set. The explanation makes three predictions, and it is
-wrong if any of them fails.
+The chain's limit is higher for two reasons. Its gap is larger, since a wrong move costs about two
+steps of reward at the far end. And its share is smaller, since $\eta$ shrinks as $H$ grows.
 
-1. **Mute** the published value, by giving it next to no weight. The baseline should improve a lot
+This can be tested, because the share is ours to set. The explanation makes three predictions, and
+it is wrong if any of them fails.
+
+1. **Mute** the published value, by giving it next to no share. The baseline should improve a lot
    on the lock, and not at all on the chain.
-2. Give the lock the chain's small weight. The new timing should no longer help there.
-3. Give the chain a weight of ½. The new timing should now help there too.
+2. Give the lock the chain's small share, which lifts its limit far above 2. The new timing should
+   no longer help there.
+3. Give the chain a share of ½, which brings its limit below 2. The new timing should now help
+   there too.
 
-We give the published value five different weights, and the fast members the rest. So its weight is
-also its share of the mix. At each weight we run the stages and the new timing, using `replace` to
-alter the one setting.
+At each of several shares we run the stages and the new timing. The built-in learner can make
+Update's three parts separately. The new timing is the two that it names `per-step` and `no-reset`.
 """
 
 # %%
 baseline = rq.ReversedQ(backward=False, update=False, init=False)
 timing = replace(baseline, update=["per-step", "no-reset"])
-weights = [1e-9, 1 / (np.sqrt(50) + 1), 0.22, 1 / (np.sqrt(5) + 1), 0.5]
-with_stages = study.run({str(w): replace(baseline, eta=w) for w in weights})
-with_timing = study.run({str(w): replace(timing, eta=w) for w in weights})
+MUTE = 1e-9
+shares = {  # the last is the share that the paper states for its baseline
+    "lock": [MUTE, eta["chain"], 0.22, eta["lock"], 0.5, 1 - eta["lock"]],
+    "chain": [MUTE, eta["chain"], 0.3, 0.5, 1 - eta["chain"]],
+}
+
+
+def sweep(env: str, learner: rq.ReversedQ) -> dict[float, np.ndarray]:
+    """Every seed's score, at each share."""
+    learners = {str(w): replace(learner, eta=w) for w in shares[env]}
+    results = study.on(env, learners)
+    return {w: results[str(w)].scores for w in shares[env]}
+
+
+stages = {env: sweep(env, baseline) for env in PAPER}
+fresh = {env: sweep(env, timing) for env in PAPER}
 
 # %% tags=["hide-input"]
-swept = {
-    env: [
-        np.array([r.scores for r in both[env].values()])
-        for both in (with_stages, with_timing)
-    ]
-    for env in PAPER
+figure, axes = panels(1, 2, height=3.5, sharey=True)
+offsets = {  # of each ring's name, in points
+    "lock": [(-32, -24), (24, 22), (42, 0)],
+    "chain": [(5, 34), (0, 30), (18, 48)],
 }
-figure, axes = panels(1, 2, height=3.3)
-for ax, (env, (staged, prompt)) in zip(axes, swept.items(), strict=True):
-    band(
-        ax, weights, staged.T, color=colour(PAIR[0]), marker=".", label="Stages"
-    )
-    band(
-        ax,
-        weights,
-        prompt.T,
-        color=colour(PAIR[1]),
-        marker=".",
-        ls="--",
-        label="New timing",
-    )
-    for name, text, x, up in (
-        (PAIR[0], "Baseline", eta[env], -20),
-        (PAIR[1], "Update", 0.5, 12),
+lettering = {
+    "textcoords": "offset points",
+    "ha": "center",
+    "va": "center",
+    "fontsize": 10,
+    "arrowprops": {"arrowstyle": "-", "color": "grey", "shrinkB": 6},
+}
+for ax, env in zip(axes, PAPER, strict=True):
+    for swept, name, label, dashes in (
+        (stages, PAIR[0], "Stages", "-"),
+        (fresh, PAIR[1], "New timing", "--"),
     ):
-        y = found[env][name].score.mean
-        ax.plot(x, y, "ko", fillstyle="none", markersize=10)
-        side = {
-            "ha": "right" if up < 0 else "center",
-            "textcoords": "offset points",
-        }
-        ax.annotate(text, (x, y), (0, up), **side)
-    ax.set(
-        title=env.capitalize(), xlabel="Published value's share", ylabel="Score"
-    )
-    ax.set(xlim=(-0.03, 0.57), ylim=(0, 1.3 * staged[0].mean()))
-axes[1].legend(loc="lower left")
+        look = {"color": colour(name), "marker": ".", "ls": dashes}
+        scores = np.transpose(list(swept[env].values()))
+        band(ax, shares[env], scores, label=label, **look)
+    rings = {
+        "Our\nbaseline": (stages, eta[env]),
+        "Update": (fresh, 0.5),
+        "Stated\nweights": (stages, 1 - eta[env]),
+    }
+    for (text, (swept, share)), offset in zip(
+        rings.items(), offsets[env], strict=True
+    ):
+        point = share, swept[env][share].mean()
+        ax.plot(*point, "ko", fillstyle="none", markersize=10)
+        ax.annotate(text, point, offset, **lettering)
+    ax.set(title=env.capitalize(), xlabel="Published value's share")
+    ax.set(xlim=(-0.03, 1.05), xticks=[0, 0.5, 1])
+axes[0].set(ylabel="Score", ylim=(0, 90))
+axes[1].legend(loc="upper right")
 show(
     figure,
-    "The score as the published value gets more of the mix, with 95% bands. Rings mark the "
-    "baseline and Update. Where the two curves meet, the timing does not matter.",
-    alt="On the lock, the curve with stages is flat up to a share of 0.22 and then plunges; the "
+    "The score as the published value gets more of the mix, with 95% bands. Where the two curves "
+    "meet, the timing does not matter. Rings mark our baseline, Update, and the baseline with the "
+    "weights that the paper states.",
+    alt="On the lock, the curve with stages is flat up to a share of 0.22 and then plunges; our "
     "baseline sits on the plunge. The curve with the new timing falls far less. On the chain both "
-    "are flat around the baseline, and only the one with stages falls at one half.",
+    "are flat around our baseline, and the one with stages has fallen by a share of one half.",
 )
 
+
 # %% tags=["remove-input"]
-own = {env: weights.index(eta[env]) for env in PAPER}
+def helps(env: str, share: float) -> rq.Estimate:
+    return rq.estimate(fresh[env][share] - stages[env][share])
+
+
 muted = {
-    env: rq.estimate(staged[0] - staged[own[env]])
-    for env, (staged, _) in swept.items()
+    env: rq.estimate(stages[env][MUTE] - stages[env][eta[env]]) for env in PAPER
 }
-helps = {
-    env: list(map(rq.estimate, prompt - staged))
-    for env, (staged, prompt) in swept.items()
-}
-light, usual, heavy = (
-    helps["lock"][own["chain"]],
-    helps["lock"][own["lock"]],
-    helps["chain"][-1],
-)
+usual, light = helps("lock", eta["lock"]), helps("lock", eta["chain"])
+heavy = helps("chain", 0.5)
 claim(
     muted["lock"].low > 20
     and abs(muted["chain"].mean) < 2
@@ -545,63 +386,94 @@ claim(
     "All three predictions hold.\n\n"
     f"1. Muting the published value gains {muted['lock']:z.1f} points on the lock. On the chain it "
     f"gains {muted['chain']:z.1f}, so there is next to no harm there to undo.\n"
-    f"2. At the lock's own weight, the new timing gains {usual:.1f} on the lock. At the chain's "
-    f"weight it gains only {light:.1f}.\n"
-    f"3. At a weight of ½, the new timing gains {heavy:.1f} on the chain.".replace(
+    f"2. At the lock's own share, the new timing gains {usual:.1f} on the lock. At the chain's "
+    f"share it gains only {light:.1f}.\n"
+    f"3. At a share of ½, the new timing gains {heavy:.1f} on the chain.".replace(
         "-", "−"
     ),
 )
 
 # %% [markdown]
 r"""
-### The new weights give some of it back
+<span id="the-new-weights-give-some-of-it-back"></span>
 
-Only the ratio of the two weights decides which of two tried actions ranks higher. So Update's
-$\eta$ and $\eta$ amount to a share of ½ for the published value. In the figure, Update makes two
-moves from the baseline: up to the curve of the new timing, and then along that curve to ½.
+## What the new weights do
+
+Update weights both sides by $\eta$, so it gives the published value a share of ½. In the figure,
+then, Update makes two moves from our baseline. The new timing takes it up to the dashed curve. The
+new weights take it along that curve to ½, and on the lock that is downhill.
+
+Why should a larger share hurt, now that no value is stale? Recall that the bad door ended above the
+good one. Even a fresh value gives a wrong action a lead, because an action that is seldom tried
+keeps more of its early hope. And at a share of ½ the limit is no more than the gap itself. So a
+lead that did no harm before may now be above the limit.
+
+We can check that. We run the new timing with our baseline's weights, and measure the largest lead
+at the lock's second step when the run ends.
+"""
+
+
+# %%
+def final_lead(seed: int) -> float:
+    lock, here = rq.Lock().draw(seed), places["lock"]
+    right = rq.solve(lock).Q[here].argmax()
+    _, published = rq.watch(  # one look at the start, and one at the end
+        lock,
+        timing,
+        lambda tables: tables.Q_breve[here],
+        episodes=500,
+        every=500,
+        seed=seed,
+    )
+    return np.delete(published, right).max() - published[right]
+
+
+fresh_lead = rq.estimate([final_lead(seed) for seed in range(20)])
+
+# %% tags=["remove-input"]
+lost = rq.estimate(fresh["lock"][eta["lock"]] - found["lock"][PAIR[1]].scores)
+claim(
+    gap["lock"] < fresh_lead.low
+    and fresh_lead.high < limit["lock"]
+    and lost.low > 0
+    and lost.high < usual.low,
+    f"The fresh lead is {fresh_lead:.1f}. That is below the old limit of {limit['lock']:.1f}, but "
+    f"above the new one of {gap['lock']:.2f}. So Update must go on trying wrong actions to wear "
+    f"their lead down, and each try falls into Sink. The new timing gains {usual.mean:.0f} points, "
+    f"and the new weights give {lost.mean:.0f} of them back.",
+)
+
+# %% [markdown]
+r"""
+That loss comes from where *our* baseline starts. Recall that
+[we swapped its weights](05b_randomizedq.ipynb). With the weights that the paper states, the
+baseline's share is $1 - \eta$, which is the last ring in each panel. From there, a share of ½ is a
+cut, and so both of Update's moves should be uphill.
 """
 
 # %% tags=["remove-input"]
-lost = rq.estimate(
-    swept["lock"][1][own["lock"]] - found["lock"][PAIR[1]].scores
-)
+stated = {env: 1 - eta[env] for env in PAPER}
+by_timing = {env: helps(env, stated[env]) for env in PAPER}
+by_weights = {
+    env: rq.estimate(found[env][PAIR[1]].scores - fresh[env][stated[env]])
+    for env in PAPER
+}
 claim(
-    lost.low > 0 and lost.high < usual.low,
-    f"On the lock the first move gains {usual.mean:.1f} points, and the second loses "
-    f"{lost.mean:.1f}. That leaves Update's {whole['lock'].mean:.1f}. The second move loses "
-    "because even a fresh published value favours actions that have had few tries, so a larger "
-    "share buys more exploring than this problem needs.",
+    all(min(by_timing[env].low, by_weights[env].low) > 0 for env in PAPER),
+    "They are, on both problems. From the stated weights, the new timing gains "
+    f"{by_timing['lock'].mean:.0f} points on the lock, and the new weights add "
+    f"{by_weights['lock'].mean:.0f} more. On the chain the new timing gains "
+    f"{by_timing['chain'].mean:.0f}, and the new weights add {by_weights['chain'].mean:.0f}.",
 )
 
 # %% [markdown]
 """
-### Two other explanations
+## Two other explanations
 
-**Is it that the chain's stages seldom end?** They are ten times as long as the lock's.
-"""
-
-# %% tags=["remove-input"]
-finished = {}
-for env, part in PAPER.items():
-    K = part.episodes
-    N, stage = rq.watch(
-        part.env, baseline, lambda t: (t.N, t.stage), episodes=K, every=K
-    )[-1]
-    finished[env] = np.mean(stage[N > 0] > 0)
-claim(
-    finished["chain"] < finished["lock"] / 2 and heavy.low > 3,
-    f"In one run, only {finished['chain']:.0%} of the chain's visited entries ever finish a stage, "
-    f"against {finished['lock']:.0%} of the lock's. So most of the chain's published values never "
-    "move, and take neither action's side. But that cannot be the whole reason. At a weight of ½ "
-    "the stages are just as long, and the new timing helps.",
-)
-
-# %% [markdown]
-"""
 **Is it the sink?** That is the paper's explanation: a stale value is costly on the lock because one
 mistake there cannot be undone. If that were all, the gain would follow the sink. So `run_swapped`
-runs both learners on a lock whose sink has a way back out, and on a chain where going left falls
-into a sink.
+runs our baseline and Update on a lock whose sink has a way back out, and on a chain where going
+left falls into a sink.
 """
 
 # %%
@@ -613,8 +485,34 @@ claim(
     moved["lock"].high < 1 and moved["chain"].high < whole["lock"].mean / 2,
     f"With a way out of the sink, Update's gain on the lock falls to {moved['lock']:z.1f}, as the "
     f"paper would expect. But with a sink in the chain, Update gains only {moved['chain']:z.1f} "
-    "there. So the sink is part of the story. It makes a wrong choice expensive, but the stale "
-    "value must first have enough weight to cause one.".replace("-", "−"),
+    "there.".replace("-", "−"),
+)
+
+# %% [markdown]
+"""
+So for our baseline the sink is part of the story. It makes a wrong choice expensive, but the stale
+value must first have enough of a share to cause one. [The report](10_report.ipynb) repeats this
+test under the other readings.
+
+**Is it that the chain's stages seldom end?** They are ten times as long as the lock's, and an entry
+that never ends a stage never changes its published value.
+"""
+
+# %% tags=["hide-input"]
+finished = {}
+for env, part in PAPER.items():
+    K = part.episodes
+    N, stage = rq.watch(
+        part.env, baseline, lambda t: (t.N, t.stage), episodes=K, every=K
+    )[-1]
+    finished[env] = np.mean(stage[N > 0] > 0)
+
+# %% tags=["remove-input"]
+claim(
+    finished["chain"] < finished["lock"] / 2 and heavy.low > 3,
+    f"In one run, only {finished['chain']:.0%} of the chain's visited entries ever finish a stage, "
+    f"against {finished['lock']:.0%} of the lock's. But that cannot be the whole reason. At a "
+    "share of ½ the stages are just as long, and the new timing helps.",
 )
 
 # %% [markdown]
@@ -625,19 +523,19 @@ With stages, an action's published value stands still and then jumps. A wrong ac
 jumped yet can look best, and trying it changes nothing until its stage ends. Update's new timing
 ends those runs of known mistakes.
 
-That pays on the lock, where the published value has enough weight to overrule the fast members. On
-the chain it has too little weight for that, so there is nothing for Update to mend.
+That pays wherever the published value has a large enough share of the mix to overrule the fast
+members. Our baseline gives it such a share on the lock. On the chain the share is too small, so
+there is nothing for Update to mend.
 
-**How far this carries.** [The report](10_report.ipynb) compares four versions of the baseline. In
-all of them, Update helps on the lock and does little on the chain. But our explanation uses
-[the baseline weights that we assumed](05b_randomizedq.ipynb), and one of the four has the weights
-as the paper words them. Its published value starts with more than half of the mix. The new weights
-then lower that share, and are part of the gain on the lock. That version also has other stages, and
-our sums do not explain why it gains so little on the chain.
+**How far this carries.** Update helps on the lock under all [three readings](10_report.ipynb) of
+the paper. It helps far more under `literal` and `fitted`, which have the stated weights. Under
+`literal` it helps on the chain too, as it did in our test of those weights. Under `fitted` it does
+little on the chain, as in the paper. That reading has stages of another kind, and our limit does
+not explain its result.
 
 ## Exercises
 
-**1.** The new timing has two parts. Which does more for the lock?
+**1.** The new timing has two parts. Which does more for our baseline on the lock?
 """
 
 # %% tags=["solution"]

@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -37,66 +45,12 @@ from dataclasses import replace
 import numpy as np
 
 import reversedq as rq
-from reversedq.book.charts import FAST, panels
+from reversedq.book.ablations import beside_paper, gains_told
+from reversedq.book.charts import panels, short
 from reversedq.book.page import Claims, show
-from reversedq.book.study import PAPER, Study, beta, gain, same_runs
+from reversedq.book.study import PAPER, Study, gain, same_runs
 
 claim = Claims(globals(), seeds=8, lock_seeds=50)
-
-# %% tags=["remove-cell", "shared-ablations"]
-import numpy as np
-from matplotlib.figure import Figure
-
-import reversedq as rq
-from reversedq.book.charts import colour, panels, short
-from reversedq.book.study import PAPER, Both, gain
-
-
-def beside_paper(found: Both) -> Figure:
-    """Our learning curves, with the paper's final scores just past their ends."""
-    figure, axes = panels(1, 2, height=3.2, sharey=True)
-    for ax, (env, part) in zip(axes, PAPER.items(), strict=True):
-        K = part.episodes
-        rq.plot_curves(found[env], ax).set(
-            title=env.capitalize(), ylim=(-5, 100)
-        )
-        ax.get_legend().remove()
-        lines = list(ax.lines)
-        for x, name in zip(
-            np.linspace(K, 1.3 * K, len(lines) + 2)[1:],
-            found[env],
-            strict=False,
-        ):
-            mean, half = part.published[name]
-            ax.errorbar(
-                x,
-                mean,
-                half,
-                color=colour(name),
-                marker="D",
-                markersize=5,
-                capsize=3,
-            )
-        ax.axvspan(K, 1.3 * K, color="#EEEEEE", zorder=0)
-        ax.text(1.15 * K, 92, "Paper", ha="center")
-        ax.set(xlim=(0, 1.3 * K), xticks=[0, K / 2, K])
-    figure.legend(
-        lines,
-        map(short, found[env]),
-        loc="outside upper center",
-        ncols=len(lines),
-    )
-    return figure
-
-
-def gains_told(found: Both, name: str) -> str:
-    """What a learner adds to the baseline on each problem, here and in the paper."""
-    return " ".join(
-        f"On the {env} the gain is {gain(found[env], name):z.1f} points, and the paper's is "
-        f"{part.published[name].mean - part.published['RandomizedQ'].mean:.1f}."
-        for env, part in PAPER.items()
-    ).replace("-", "−")
-
 
 # %% [markdown]
 r"""
@@ -112,108 +66,22 @@ action's value falls only by being tried. So each bit of needless hope is paid f
 ## The line that changes
 
 The paper's **Init** change starts the values at $H - h + 1$ itself. That is the lowest start that
-is sure to be optimistic on any problem. In our `MyRandomizedQ` it is one number.
+is sure to be optimistic on any problem. It replaces one method of
+[the baseline's class](05b_randomizedq.ipynb).
 """
 
 
-# %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show MyRandomizedQ again"}
-class MyRandomizedQ:
-    start = 2  # the starting value, for each step that is left
-
-    def __init__(
-        self, H: int, S: int, A: int, rng: np.random.Generator
-    ) -> None:
-        self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = (
-            10,
-            1.0,
-            1 / S,
-            1 / (np.sqrt(H) + 1),
-        )
-        self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(
-            self.V0, [1] * S + [0]
-        )  # an episode that ends early is in state S, worth 0
-        self.V_tilde, self.V_breve = V.copy(), V.copy()
-        self.Q = self.V0[:H, None, None] + np.zeros((S, A))
-        self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
-        self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
-        self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = (
-            self.N.copy(),
-            self.N.copy(),
-        )  # visits in this stage; stages finished
-
-    def act(self, h: int, s: int) -> int:
-        return self.Q[h, s].argmax()  # 4
-
-    def learn(
-        self, states: list, actions: list, rewards: list, terminated: bool
-    ) -> None:
-        for i in self.order(len(actions)):
-            self.visit(
-                i, states[i], actions[i], rewards[i], states[i + 1]
-            )  # 10
-
-    def order(self, steps: int) -> range:
-        return range(steps)  # 9: forward
-
-    def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
-        fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (
-            (self.N[i, s, a] + self.n0) / self.kappa,
-            (self.M[i, s, a] + self.n0) / self.kappa,
-        )
-        w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(
-            self.rng, 1 / self.kappa, m, self.J
-        )  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (
-            r + self.V_tilde[i + 1, s_next]
-        )  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (
-            r + self.V_breve[i + 1, s_next]
-        )  # 14
-        self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
-        a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(
-            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
-        )  # 17
-        self.N[i, s, a] += 1  # 21
-        self.M[i, s, a] += 1
-        if self.M[i, s, a] == self.length(self.stage[i, s, a]):
-            self.end_stage(i, s, a)
-
-    def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[
-            i, s, a
-        ].max() + self.eta * self.Q_breve[i, s, a]
-
-    def publish(self, i: int, s: int, a: int) -> None:
-        self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
-        self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
-
-    def length(self, stage: int) -> int:
-        return int(
-            (1 + 1 / self.H) ** stage * self.H + 1e-9
-        )  # so that 5.999… counts as 6
-
-    def end_stage(self, i: int, s: int, a: int) -> None:
-        self.publish(i, s, a)
-        self.Q_breve_j[i, s, a], self.M[i, s, a] = self.V0[i], 0  # the reset
-        self.stage[i, s, a] += 1
-
-
 # %%
-class Init(MyRandomizedQ):
-    start = 1
+class Init(rq.plain.RandomizedQ):
+    def start(self, h: int) -> float:
+        return self.H - h  # the steps left, since the code counts from 0
 
 
 # %% tags=["remove-input"]
 claim(
     same_runs(Init, "RandomizedQ-Init"),
-    "This class earns exactly what the package's `RandomizedQ-Init` does, episode by episode. The "
-    "experiments below use the package's.",
+    "This class earns exactly what the built-in `RandomizedQ-Init` does, episode by episode. The "
+    "experiments below use the built-in one.",
 )
 
 # %% [markdown]
@@ -241,35 +109,24 @@ for h, s, a in np.ndindex(5, 2, 2):
 fork = rq.MDP.from_transitions(rows, horizon=5, states=2, actions=2)
 
 PAIR = ["RandomizedQ", "RandomizedQ-Init"]
-seen = [
-    rq.watch(fork, name, lambda t: (t.N[0, 0], t.Q[0, 0]), episodes=60)
-    for name in PAIR
-]
+
+
+def doors(tables: tuple) -> tuple:
+    """How often each door has been taken, and its Q. Door 0 is the bad one."""
+    return tables.N[0, 0], tables.Q[0, 0]
+
+
+seen = [rq.watch(fork, name, doors, episodes=60) for name in PAIR]
 
 # %% tags=["hide-input"]
 figure, axes = panels(1, 2, height=3, sharey=True)
 for ax, name, each in zip(axes, PAIR, seen, strict=True):
-    for door, label, ink, dashes in (
-        (1, "Good door", FAST, "-"),
-        (0, "Bad door", "black", "--"),
-    ):
-        ax.step(
-            range(61),
-            each[:, 1, door],
-            dashes,
-            where="post",
-            color=ink,
-            label=label,
-        )
-    taken = 1 + np.flatnonzero(np.diff(each[:, 0, 0]))
-    ax.plot(
-        taken,
-        np.full(len(taken), 0.5),
-        "|",
-        color="black",
-        label="Bad door taken",
-    )
-    ax.set(title=name, xlabel="Episode", xlim=(0, 60), ylim=(0, 10.5))
+    taken, Q = each[:, 0], each[:, 1]
+    ax.plot(Q[:, 1], "k-", drawstyle="steps-post", label="Good door")
+    ax.plot(Q[:, 0], "k--", drawstyle="steps-post", label="Bad door")
+    ticks = 1 + np.flatnonzero(np.diff(taken[:, 0]))
+    ax.plot(ticks, np.full(len(ticks), 0.5), "k|", label="Bad door taken")
+    ax.set(title=short(name), xlabel="Episode", xlim=(0, 60), ylim=(0, 10.5))
 axes[0].set_ylabel("Q")
 axes[1].legend(loc="upper right")
 show(
@@ -278,15 +135,27 @@ show(
     "truly worth 5, and the bad door 0.",
     alt="Under the baseline both values fall from 10 by turns, with many ticks. Under Init the "
     "good door stays at 5, and the bad door drops below it after a single tick.",
+    live="fork",
 )
 
 # %% tags=["remove-input"]
-usual, once = (int(each[-1, 0, 0]) for each in seen)
+usual, once = (
+    np.array(
+        [
+            rq.watch(fork, name, doors, episodes=60, every=60, seed=seed)[-1]
+            for seed in range(20)
+        ]
+    )
+    for name in PAIR
+)
 claim(
-    once == 1 and usual > 5 and seen[1][-1, 1, 0] > 4,
-    f"The baseline takes the bad door {usual} times, and Init takes it once. Init never learns "
-    f"that the bad door is worthless: it still puts it at {seen[1][-1, 1, 0]:.1f}. It does not "
-    "need to, since only the ranking of the actions must be right.",
+    (once[:, 0, 0] == 1).all()
+    and usual[:, 0, 0].min() > 5
+    and once[:, 1, 0].min() >= 4,
+    f"Over {len(usual)} runs, the baseline takes the bad door {usual[:, 0, 0].mean():.0f} times on "
+    "average. Init takes it just once in every run. Init never learns that the bad door is "
+    "worthless: it still puts it above 4. It does not need to, since only the ranking of the "
+    "actions must be right.",
 )
 
 # %% [markdown]
@@ -311,23 +180,22 @@ def paid(mdp: rq.MDP, factors: list[float]) -> rq.MDP:
 
 
 chain = rq.Chain(states=8, horizon=20).draw()
-(plain,) = rq.run(chain, "RandomizedQ", episodes=1200, seeds=2).values()
-(halved,) = rq.run(
-    paid(chain, [0.5] * 20), "RandomizedQ-Init", episodes=1200, seeds=2
-).values()
+half_chain = paid(chain, [0.5] * 20)
+(plain,) = rq.run(chain, PAIR[0], episodes=1200, seeds=2).values()
+(halved,) = rq.run(half_chain, PAIR[1], episodes=1200, seeds=2).values()
 
 # %% tags=["remove-input"]
 claim(
     np.array_equal(plain.returns, 2 * halved.returns),
     "Init is undone. On a chain with halved rewards, it earns exactly half of what the baseline "
-    "earns on the usual one, in every episode. Every number in its tables is half the baseline's, "
-    "so it makes the same choices. There is a lesson here for your own problems: if the largest "
-    "reward is well below 1, scale it up, or you undo Init.",
+    "earns on the usual one, in every episode.",
 )
 
 # %% [markdown]
 """
-<a href="../book/playground.html?preset=init">See the needless hope in the playground</a>.
+Every number in its tables is half the baseline's, so it makes the same choices. There is a lesson
+here for your own problems. Init's start is tight only if the best reward is close to 1. If yours is
+0.5, double the rewards.
 
 ## On the lock and the chain
 
@@ -368,10 +236,10 @@ much of a let-down as the wrong ones, from either start, and Init should do litt
 members.
 
 Yet the lock gains more than the chain. [The Update chapter](07_update.ipynb) suggests why. There a
-wrong action's stale value overruled the fast members, because it stood about 2 above the right
-action's published value. That lead was 2 because the baseline hopes for 2 from each step, and the
-step paid nothing. Init hopes for only 1. So the lead is 1, which is no longer enough to overrule
-the fast members.
+wrong action's stale value overruled the fast members, because its *lead* over the right action's
+published value was about 2, just past the lock's *limit*. That lead was 2 because the baseline
+hopes for 2 from each step, and the step paid nothing. Init hopes for only 1. So the lead is 1,
+which is well within the limit.
 
 To test this, we **mute** the published value again, by giving it next to no weight with `replace`.
 Init should then keep its gain on the chain, and lose most of its gain on the lock. If muting treats
@@ -437,23 +305,24 @@ takes. Init saves them in two ways. On the chain, a path that pays at every step
 let-down, so the fast members settle on it sooner. On the lock, a stale published value is only half
 as far out, so it seldom overrules the fast members.
 
-**How far this carries.** [The report](10_report.ipynb) compares four versions of the algorithm, and
-Init helps on both problems in all of them. But on the chain its large gain depends on
-[our two departures](05_algorithm.ipynb): with Algorithm 1 followed to the letter, the gain is only
-a few points. [The regret chapter](14_regret.ipynb) asks what the higher start was for.
+**How far this carries.** Init helps on both problems under all [three readings](10_report.ipynb) of
+the paper. Its gain on the chain is smallest under `literal`. Our account of the lock is for the
+baseline with [our swapped weights](05b_randomizedq.ipynb). With the weights that the paper states,
+even a halved lead is past the limit, so Init cures only part of the trouble, as
+[the next chapter](09_together.ipynb) shows.
+[The chapter on the guarantee](14_regret.ipynb) asks what the higher start was for.
 
 ## Exercises
 
-**1.** By hand: the Update chapter found that a stale value overrules the fast members on the lock
-if its lead, times 0.31, is more than the gap of 0.85, times 0.69. Check that Init stops this. At
-what weight would the trouble come back?
+**1.** By hand: in the Update chapter, a wrong action wins if its lead is more than the limit, which
+is gap × (1 − share) / share. The lock's gap is 0.85, and under Init the lead is about 1. How large
+must the published value's share be, for the trouble to come back?
 """
 
 # %% [markdown] tags=["answer"]
 r"""
-Under Init the lead is about 1, and $1 \times 0.31$ is less than $0.85 \times 0.69$. The
-trouble comes back when $\eta > 0.85\,(1 - \eta)$, which is at about $\eta = 0.46$.
-[The next chapter](09_together.ipynb) tries a weight just above that.
+The limit must fall below 1. That is $0.85\,(1 - \text{share}) < \text{share}$, or a share above
+0.46. Our baseline's is 0.31. [The next chapter](09_together.ipynb) tries a share of ½.
 """
 
 # %% [markdown]
@@ -463,12 +332,15 @@ trouble comes back when $\eta > 0.85\,(1 - \eta)$, which is at about $\eta = 0.4
 
 
 # %% tags=["solution"]
-class Half(Init):
-    start = 0.5
+class Half(rq.plain.RandomizedQ):
+    hope = 0.5  # for each step that is left
+
+    def start(self, h: int) -> float:
+        return self.hope * (self.H - h)
 
 
-class Tiny(Init):
-    start = 0.01
+class Tiny(Half):
+    hope = 0.01
 
 
 tried = rq.run(rq.Lock(), [Half, Tiny], episodes=500, seeds=2, jobs=1)
@@ -478,8 +350,9 @@ half, tiny = (runs.score.mean for runs in tried.values())
 usual = found["lock"][PAIR[1]].score.mean
 claim(
     half > usual - 10 and tiny < 5,
-    f"Because a lower start is a gamble. In two runs, a start of {Half.start} a step scores "
-    f"{half:.0f}, against Init's {usual:.0f}. But a start of {Tiny.start} scores {tiny:z.0f}. The "
+    f"Because a lower start is a gamble. In two runs, a start of {Half.hope} a step scores "
+    f"{half:.0f}, against Init's {usual:.0f}. But a start of {Tiny.hope} scores {tiny:z.0f}. The "
     "sink then pays more than the learner hoped for from anything else, so it stays there. Without "
-    "knowing the problem, 1 a step is the lowest start that rules this out.",
+    "knowing the problem, 1 a step is the lowest start that rules this out. "
+    "[A fourth change](12b_fourth_change.ipynb) asks what a learner can do if it knows more.",
 )

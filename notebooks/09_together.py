@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -37,184 +45,45 @@ from dataclasses import replace
 import numpy as np
 
 import reversedq as rq
+from reversedq.book.ablations import beside_paper, first, gains_told
 from reversedq.book.charts import label_curves, panels, short
 from reversedq.book.page import Claims, show
-from reversedq.book.study import PAPER, Study, beta, gain, same_runs
+from reversedq.book.study import PAPER, Study, gain, same_runs
 
 claim = Claims(globals(), seeds=8, lock_seeds=50)
-
-# %% tags=["remove-cell", "shared-ablations"]
-import numpy as np
-from matplotlib.figure import Figure
-
-import reversedq as rq
-from reversedq.book.charts import colour, panels, short
-from reversedq.book.study import PAPER, Both, gain
-
-
-def beside_paper(found: Both) -> Figure:
-    """Our learning curves, with the paper's final scores just past their ends."""
-    figure, axes = panels(1, 2, height=3.2, sharey=True)
-    for ax, (env, part) in zip(axes, PAPER.items(), strict=True):
-        K = part.episodes
-        rq.plot_curves(found[env], ax).set(
-            title=env.capitalize(), ylim=(-5, 100)
-        )
-        ax.get_legend().remove()
-        lines = list(ax.lines)
-        for x, name in zip(
-            np.linspace(K, 1.3 * K, len(lines) + 2)[1:],
-            found[env],
-            strict=False,
-        ):
-            mean, half = part.published[name]
-            ax.errorbar(
-                x,
-                mean,
-                half,
-                color=colour(name),
-                marker="D",
-                markersize=5,
-                capsize=3,
-            )
-        ax.axvspan(K, 1.3 * K, color="#EEEEEE", zorder=0)
-        ax.text(1.15 * K, 92, "Paper", ha="center")
-        ax.set(xlim=(0, 1.3 * K), xticks=[0, K / 2, K])
-    figure.legend(
-        lines,
-        map(short, found[env]),
-        loc="outside upper center",
-        ncols=len(lines),
-    )
-    return figure
-
-
-def gains_told(found: Both, name: str) -> str:
-    """What a learner adds to the baseline on each problem, here and in the paper."""
-    return " ".join(
-        f"On the {env} the gain is {gain(found[env], name):z.1f} points, and the paper's is "
-        f"{part.published[name].mean - part.published['RandomizedQ'].mean:.1f}."
-        for env, part in PAPER.items()
-    ).replace("-", "−")
-
 
 # %% [markdown]
 """
 ## Three subclasses make ReversedQ
 
-Here are the changes of the last three chapters. Each replaces a different piece of `MyRandomizedQ`,
-so one class can inherit from them all.
+Here are the changes of the last three chapters. Each replaces different methods of
+[the baseline's class](05b_randomizedq.ipynb), so one class can inherit from them all.
 """
 
 
-# %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show MyRandomizedQ again"}
-class MyRandomizedQ:
-    start = 2  # the starting value, for each step that is left
-
-    def __init__(
-        self, H: int, S: int, A: int, rng: np.random.Generator
-    ) -> None:
-        self.H, self.rng = H, rng
-        self.J, self.kappa, self.n0, self.eta = (
-            10,
-            1.0,
-            1 / S,
-            1 / (np.sqrt(H) + 1),
-        )
-        self.V0 = self.start * np.arange(H, -1.0, -1.0)  # 1
-        V = np.outer(
-            self.V0, [1] * S + [0]
-        )  # an episode that ends early is in state S, worth 0
-        self.V_tilde, self.V_breve = V.copy(), V.copy()
-        self.Q = self.V0[:H, None, None] + np.zeros((S, A))
-        self.Q_breve, self.N = self.Q.copy(), np.zeros((H, S, A))
-        self.Q_tilde_j = self.Q[..., None] + np.zeros(self.J)
-        self.Q_breve_j = self.Q_tilde_j.copy()
-        self.M, self.stage = (
-            self.N.copy(),
-            self.N.copy(),
-        )  # visits in this stage; stages finished
-
-    def act(self, h: int, s: int) -> int:
-        return self.Q[h, s].argmax()  # 4
-
-    def learn(
-        self, states: list, actions: list, rewards: list, terminated: bool
-    ) -> None:
-        for i in self.order(len(actions)):
-            self.visit(
-                i, states[i], actions[i], rewards[i], states[i + 1]
-            )  # 10
-
-    def order(self, steps: int) -> range:
-        return range(steps)  # 9: forward
-
-    def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
-        fast, slow = self.Q_tilde_j[i, s, a], self.Q_breve_j[i, s, a]
-        n, m = (
-            (self.N[i, s, a] + self.n0) / self.kappa,
-            (self.M[i, s, a] + self.n0) / self.kappa,
-        )
-        w_tilde = beta(self.rng, (self.H + 1) / self.kappa, n, self.J)  # 11
-        w_breve = beta(
-            self.rng, 1 / self.kappa, m, self.J
-        )  # 12: from this stage's visits alone
-        fast[:] = (1 - w_tilde) * fast + w_tilde * (
-            r + self.V_tilde[i + 1, s_next]
-        )  # 13
-        slow[:] = (1 - w_breve) * slow + w_breve * (
-            r + self.V_breve[i + 1, s_next]
-        )  # 14
-        self.Q[i, s, a] = min(self.Q[i, s, a], self.mix(i, s, a))  # 20
-        a_temp = self.Q[i, s].argmax()  # 15
-        self.V_tilde[i, s] = min(
-            self.V0[i], self.Q_tilde_j[i, s, a_temp].max()
-        )  # 17
-        self.N[i, s, a] += 1  # 21
-        self.M[i, s, a] += 1
-        if self.M[i, s, a] == self.length(self.stage[i, s, a]):
-            self.end_stage(i, s, a)
-
-    def mix(self, i: int, s: int, a: int) -> float:
-        return (1 - self.eta) * self.Q_tilde_j[
-            i, s, a
-        ].max() + self.eta * self.Q_breve[i, s, a]
-
-    def publish(self, i: int, s: int, a: int) -> None:
-        self.Q_breve[i, s, a] = self.Q_breve_j[i, s, a].max()  # 16, 18
-        self.V_breve[i, s] = self.Q_breve[i, s].max()  # 19
-
-    def length(self, stage: int) -> int:
-        return int(
-            (1 + 1 / self.H) ** stage * self.H + 1e-9
-        )  # so that 5.999… counts as 6
-
-    def end_stage(self, i: int, s: int, a: int) -> None:
-        self.publish(i, s, a)
-        self.Q_breve_j[i, s, a], self.M[i, s, a] = self.V0[i], 0  # the reset
-        self.stage[i, s, a] += 1
-
-
 # %%
-class Backward(MyRandomizedQ):
+class Backward(rq.plain.RandomizedQ):
     def order(self, steps: int) -> range:
-        return range(steps)[::-1]  # 9: backward
+        return range(steps - 1, -1, -1)  # from the last step to the first
 
 
-class Update(MyRandomizedQ):
-    def mix(self, i: int, s: int, a: int) -> float:
+class Update(rq.plain.RandomizedQ):
+    def visit(self, i: int, s: int, a: int, r: float, s_next: int) -> None:
+        self.move(i, s, a, r, s_next)
         self.publish(i, s, a)  # at every visit
-        return (
-            self.eta * self.Q_tilde_j[i, s, a].max()
-            + self.eta * self.Q_breve[i, s, a]
-        )
+        self.set_q(i, s, a)
+        self.set_fast_value(i, s)
+        self.N[i, s, a] += 1
+        self.M[i, s, a] += 1  # no stage ever ends, so nothing is reset
 
-    def end_stage(self, i: int, s: int, a: int) -> None:
-        """Never reset."""
+    def mix(self, i: int, s: int, a: int) -> float:
+        fast = self.Q_tilde_j[i, s, a].max()
+        return self.eta * fast + self.eta * self.Q_breve[i, s, a]
 
 
-class Init(MyRandomizedQ):
-    start = 1
+class Init(rq.plain.RandomizedQ):
+    def start(self, h: int) -> float:
+        return self.H - h  # the steps left, since the code counts from 0
 
 
 class Together(Backward, Update, Init):
@@ -224,7 +93,7 @@ class Together(Backward, Update, Init):
 # %% tags=["remove-input"]
 claim(
     same_runs(Together, "ReversedQ"),
-    "`Together` earns exactly what the package's ReversedQ does, episode by episode. So we are "
+    "`Together` earns exactly what the built-in ReversedQ does, episode by episode. So we are "
     "back at [Algorithm 1](05_algorithm.ipynb), this time by the paper's own road.",
 )
 
@@ -237,22 +106,9 @@ These are the paper's five learners, on its two problems.
 
 # %% tags=["hide-input"]
 study, K = Study(seeds, lock_seeds), PAPER["chain"].episodes
-longer = PAPER["chain"].run(
-    seeds=seeds, episodes=1800
-)  # a later section needs the extra episodes
-
-
-def first(episodes: int, results: rq.Results = longer) -> rq.Results:
-    """These runs, as if they had stopped after this many episodes."""
-    return rq.Results(
-        {
-            k: replace(r, returns=r.returns[:, :episodes])
-            for k, r in results.items()
-        }
-    )
-
-
-found = {"lock": study.on("lock", rq.paper.LEARNERS), "chain": first(K)}
+# A later section needs the extra episodes.
+longer = PAPER["chain"].run(seeds=seeds, episodes=1800)
+found = {"lock": study.on("lock", rq.paper.LEARNERS), "chain": first(longer, K)}
 show(
     beside_paper(found),
     f"The five learners, over {study}. The diamonds are the paper's final scores. Bands and bars "
@@ -265,8 +121,8 @@ show(
 claim(
     all(gain(found[env], "ReversedQ").low > 25 for env in PAPER),
     f"ReversedQ is far ahead of the baseline on both. {gains_told(found, 'ReversedQ')} "
-    "ReversedQ's scores are close to the paper's, but that confirms nothing, since we chose our "
-    "two departures from the printed algorithm to make them so.",
+    "ReversedQ's scores are close to the paper's. We chose our two departures from the printed "
+    "algorithm to make them so, which means that this is a fit and not a confirmation.",
 )
 
 # %% [markdown]
@@ -315,7 +171,8 @@ claim(
     and lock["All together"].high < lock["Init alone"].low
     and chain["Synergy"].low < 0 < chain["Synergy"].high,
     "On the chain the gains add up, as nearly as we can tell. On the lock they do not. There the "
-    "three together gain less than Init does alone. The last three chapters can explain both.",
+    "three together gain less than Init does alone, which comes from a choice of ours, as we will "
+    "see. The last three chapters can explain both problems.",
 )
 
 # %% [markdown]
@@ -324,7 +181,7 @@ r"""
 
 The baseline's main fault on the lock is that a stale published value overrules the fast members.
 [Update's new timing](07_update.ipynb) cures that by keeping the value fresh. [Init](08_init.ipynb)
-cures it by halving how far out the value is. A fault can be cured only once, so the two should
+cures it by halving the stale value's lead. A fault can be cured only once, so the two should
 overlap. After Init, the new timing should have nothing left to gain, while Update's new weights
 should still cost something.
 
@@ -332,37 +189,31 @@ There is a duller explanation: Init scores so well that little room is left belo
 the two apart by scoring only the first 150 episodes, when there is still plenty of room. If lack of
 room is the reason, the new timing should then help about as much with Init as without it.
 
-We can also bring the fault back. If the published value gets a weight of ½, even Init's halved
-lead overrules the fast members. If the overlap is the reason, the new timing should then help
+We can also bring the fault back. If the published value gets a share of ½, even Init's halved
+lead is past the limit. If the overlap is the reason, the new timing should then help
 again, Init or no Init.
 """
 
 # %%
 timings = {"stages": False, "timing": ["per-step", "no-reset"]}
 trials = {}
-for init, eta in (
-    (False, None),
-    (True, None),
-    (False, 0.5),
-    (True, 0.5),
-):  # None: the usual weight
-    pair = {
-        name: rq.ReversedQ(backward=False, update=update, init=init, eta=eta)
-        for name, update in timings.items()
-    }
-    trials[init, eta] = rq.run(rq.Lock(), pair, episodes=500, seeds=lock_seeds)
+for init in (False, True):
+    for eta in (None, 0.5):  # None gives the usual share
+        learner = rq.ReversedQ(backward=False, init=init, eta=eta)
+        pair = {k: replace(learner, update=v) for k, v in timings.items()}
+        trials[init, eta] = study.on("lock", pair)
 
 # %% tags=["hide-input"]
 cases = {
     "As usual": (None, 500),
     "First 150 episodes": (None, 150),
-    "Weight of ½": (0.5, 500),
+    "Share of ½": (0.5, 500),
 }
 table = [
     [
         name,
         *(
-            gain(first(k, trials[init, eta]), "timing", "stages")
+            gain(first(trials[init, eta], k), "timing", "stages")
             for init in (False, True)
         ),
     ]
@@ -375,7 +226,7 @@ rq.Table(
 
 # %% tags=["remove-input"]
 usual, early, again = (row[1:] for row in table)
-room = 100 - first(150, trials[True, None])["stages"].score.mean
+room = 100 - first(trials[True, None], 150)["stages"].score.mean
 claim(
     usual[1].high < 2
     and early[1].high < early[0].low - 3
@@ -389,12 +240,33 @@ claim(
 )
 
 # %% [markdown]
+r"""
+So is Update needless on the lock? Only for [our baseline](05b_randomizedq.ipynb), whose weights we
+swapped. With the weights that the paper states, the published value has a share of $1 - \eta$,
+which is well over ½. Init should then leave much of the fault for Update to cure. ReversedQ has
+weights of its own, so only Init needs to be run again.
+"""
+
+# %%
+stated = study.on("lock", ["RandomizedQ-Init"], baseline_weights="eta-rest")
+
+# %% tags=["remove-input"]
+init_alone, all_three = stated["RandomizedQ-Init"], found["lock"]["ReversedQ"]
+published = PAPER["lock"].published
+claim(
+    rq.estimate(all_three.scores - init_alone.scores).low > 15,
+    f"With the stated weights, Init alone scores {init_alone.score.mean:.0f}, and ReversedQ's "
+    f"{all_three.score.mean:.0f} is far ahead of it. The paper finds the same order, with "
+    f"scores of {published['RandomizedQ-Init'].mean:.0f} and {published['ReversedQ'].mean:.0f}.",
+)
+
+# %% [markdown]
 """
 ## On the chain, two speed-ups that multiply
 
-On the chain Update does next to nothing, and the other two mend different things. The learner has a
-certain amount of needless hope to unlearn. [Init](08_init.ipynb) leaves less of it to unlearn, and
-[Backward](06_backward.ipynb) carries each correction back faster.
+On the chain Update does next to nothing for our baseline, and the other two mend different things.
+The learner has a certain amount of needless hope to unlearn. [Init](08_init.ipynb) leaves less of
+it to unlearn, and [Backward](06_backward.ipynb) carries each correction back faster.
 
 A shorter road and a faster car should *multiply*. If each change alone cuts the time to learn to
 60%, both should cut it to 60% of 60%, which is 36%. If they overlapped, as on the lock, the time
@@ -434,7 +306,7 @@ claim(
     f"that time, and Init takes {start:.0%}. Multiplying the two predicts {product:.0%} for "
     f"ReversedQ, and it takes {both:.0%}.",
 )
-soon, late = added(first(800))["Synergy"], added(longer)["Synergy"]
+soon, late = added(first(longer, 800))["Synergy"], added(longer)["Synergy"]
 claim(
     soon.low > 0 > late.high,
     "So the times multiply. Whether the gains in *points* add up depends on when the run stops. "
@@ -447,7 +319,7 @@ claim(
 
 # %% [markdown]
 """
-<a href="../book/playground.html?preset=together">Try any combination in the playground</a>.
+You can race any combination of the three changes in [the playground](../book/playground.md).
 
 ## The answer
 
@@ -460,37 +332,34 @@ Changes that mend different faults work together, and changes that mend the same
 | Init | Needless hope must be unlearned | The chain's fast members, and the lock's stale values |
 
 On the chain, Backward and Init each speed up learning, and their speed-ups multiply. On the lock,
-Init and Update cure the same fault, so having both is no better than having Init.
+Init and Update work on the same fault, so together they gain less than the sum of their gains.
 
-**How far this carries.** [The report](10_report.ipynb) compares four versions of the algorithm, and
-ReversedQ beats its baseline on both problems in all of them. But if Algorithm 1 is followed to the
-letter, it wins by only a few points on the chain.
+**How far this carries.** ReversedQ beats its baseline on both problems under all three readings of
+the paper, which [the next chapter](10_report.ipynb) compares. Under `literal` its lead on the chain
+is about half of the paper's. Backward gains nothing there, and Update does most of the work, so our
+account of the chain is for the other two readings.
 
-That Init is enough on the lock is a fact about *our* baseline. With baselines that score as low
-there as the paper's, Init mends only part of the trouble, and Update still adds a good deal.
+Init alone is enough on the lock only under `calibrated`. Under `literal` and `fitted`, ReversedQ
+beats each single change there, as the paper says.
 
 ## Exercises
 
 **1.** The paper runs no pair of changes. Predict how Backward and Init, without Update, compare
-with ReversedQ on the lock. Then run them.
+with ReversedQ on the lock. Then run the pair.
 """
 
 # %% tags=["solution"]
 two = rq.ReversedQ(backward=True, update=False, init=True)
-without = rq.run(
-    rq.Lock(),
-    {"two": two, "three": "ReversedQ"},
-    episodes=500,
-    seeds=lock_seeds,
-)
+(without,) = study.on("lock", [two]).values()
 
 # %% tags=["answer"]
 claim(
-    gain(without, "two", "three").low > 2,
-    f"The pair does better: it scores {without['two'].score:.1f}, against ReversedQ's "
-    f"{without['three'].score:.1f}. After Init, Update's new timing has nothing left to mend. Its "
-    "new weights still give the published value more say, and so buy exploring that the lock does "
-    "not need.",
+    rq.estimate(without.scores - all_three.scores).low > 2,
+    f"With our swapped weights, the pair does better: it scores {without.score:.1f}, "
+    f"against ReversedQ's {all_three.score:.1f}. After Init, Update's new timing has "
+    "nothing left to mend. Its new weights still raise the published value's share, and so buy "
+    'exploring that the lock does not need. Now add `baseline_weights="eta-rest"` to the call, '
+    "for the weights that the paper states, and see what changes.",
 )
 
 # %% [markdown]
@@ -500,7 +369,7 @@ claim(
 
 # %% [markdown] tags=["answer"]
 """
-No. Python takes each piece from the first parent that replaces it, and no piece is replaced twice.
-`Backward` has `order`, `Update` has `mix` and `end_stage`, and `Init` has `start`. The changes are
+No. Python takes each method from the first parent that replaces it, and none is replaced twice.
+`Backward` has `order`, `Update` has `visit` and `mix`, and `Init` has `start`. The changes are
 independent in the code, even where their effects overlap.
 """

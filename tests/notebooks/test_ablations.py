@@ -7,14 +7,13 @@ import numpy as np
 import pytest
 
 import reversedq as rq
-from notebooks.shared.ablations import beside_paper, gains_told
 from reversedq._base.sampling import stream
-from reversedq.book.study import PAPER, Study, beta, same_runs
+from reversedq.book.ablations import beside_paper, first, gains_told
+from reversedq.book.study import PAPER, Study, same_runs
 from tests.helpers import ROOT
 
 TABLES = ("Q", "Q_tilde_j", "Q_breve_j", "Q_breve", "V_tilde", "V_breve", "N")
 CLASSES = {
-    "MyRandomizedQ": "RandomizedQ",
     "Backward": "RandomizedQ-Backward",
     "Update": "RandomizedQ-Update",
     "Init": "RandomizedQ-Init",
@@ -33,25 +32,16 @@ def sources(chapter):
 
 @pytest.fixture(scope="module")
 def taught():
-    names = {"np": np, "beta": beta}
+    names = {"rq": rq}
     exec("\n".join(sources("09_together")[name] for name in CLASSES), names)
     return names
 
 
 @pytest.mark.parametrize(
-    ("name", "home", "copy"),
-    [
-        *(
-            ("MyRandomizedQ", "05b_randomizedq", chapter)
-            for chapter in ("06_backward", "07_update", "08_init", "09_together")
-        ),
-        ("Backward", "06_backward", "09_together"),
-        ("Update", "07_update", "09_together"),
-        ("Init", "08_init", "09_together"),
-    ],
+    ("name", "home"), [("Backward", "06_backward"), ("Update", "07_update"), ("Init", "08_init")]
 )
-def test_a_repeated_class_is_the_same_text(name, home, copy):
-    assert sources(copy)[name] == sources(home)[name], f"copy {name} from {home} to {copy}"
+def test_a_repeated_class_is_the_same_text(name, home):
+    assert sources("09_together")[name] == sources(home)[name], f"copy {name} from {home}"
 
 
 @pytest.mark.parametrize(("name", "built_in"), CLASSES.items())
@@ -64,14 +54,14 @@ def test_a_class_ends_with_the_tables_of_the_packages_learner(taught, name, buil
         np.testing.assert_allclose(getattr(mine, table), theirs[-1], rtol=1e-12, err_msg=table)
 
 
-def test_same_runs_notices_a_missing_reset(taught):
-    class NoReset(taught["MyRandomizedQ"]):
+def test_same_runs_notices_a_missing_reset():
+    class NoReset(rq.plain.RandomizedQ):
         def end_stage(self, i, s, a):
             members = self.Q_breve_j[i, s, a].copy()
             super().end_stage(i, s, a)
             self.Q_breve_j[i, s, a] = members
 
-    assert same_runs(taught["MyRandomizedQ"], "RandomizedQ")
+    assert same_runs(rq.plain.RandomizedQ, "RandomizedQ")
     assert not same_runs(NoReset, "RandomizedQ")
 
 
@@ -86,3 +76,12 @@ def test_the_papers_scores_stand_beside_the_right_problem_and_learner():
     on_lock, on_chain = gains_told(found, pair[1]).split(" On the chain")
     assert on_lock.endswith("the paper's is 47.9.")
     assert on_chain.endswith("the paper's is −1.1.")
+
+
+def test_runs_that_are_cut_short_score_as_shorter_runs_do():
+    long, short = (
+        rq.run(rq.Lock(), "RandomizedQ", episodes=episodes, seeds=2, jobs=1)
+        for episodes in (200, 80)
+    )
+    cut = first(long, 80)["RandomizedQ"]
+    np.testing.assert_array_equal(cut.scores, short["RandomizedQ"].scores)
