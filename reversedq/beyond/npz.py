@@ -29,32 +29,46 @@ def from_npz(
     The file may also hold ``horizon``, ``start`` and ``action_first``, which the arguments
     override. Other arrays are left unread, with a warning. Nothing in the file is unpickled.
     """
-    name, others = repr(os.fspath(path)), list[str]()
-    if name.lower().endswith(".mat'"):
+    name = repr(os.fspath(path))
+    if os.fspath(path).lower().endswith(".mat"):
         raise ValueError(f"{name} is MATLAB's; load it with scipy.io.loadmat, for reversedq.MDP")
+    unread: list[str] = []
 
     def wanted(array: str) -> bool:
-        others.extend([] if spelling(array) in _ARGUMENTS else [array])
-        return array not in others
+        if spelling(array) not in _ARGUMENTS:
+            unread.append(array)
+        return array not in unread
 
-    stored, arrays = read_archive(path, wanted), dict[str, Any]()
+    stored = read_archive(path, wanted)
     given = {"horizon": horizon, "start": start, "action_first": action_first}
     try:
-        for key, array in sorted(stored.items(), key=lambda item: -item[1].ndim):
-            if (argument := _ARGUMENTS[spelling(key)]) not in arrays:
-                arrays[argument] = array if array.ndim else array.item()
-            elif np.ndim(arrays[argument]) > array.ndim == 0:  # as a model's parameter p, beside P
-                others.append(key)
-            else:
-                raise ValueError(f"{argument} is there twice, the second time as {key}; keep one")
-        for argument in (each for each in ("P", "R", *given) if each not in arrays):
-            if argument not in given:
-                raise ValueError(f"there is no array {argument}; use np.savez(file, P=P, R=R)")
-            for typo in difflib.get_close_matches(argument, others, cutoff=0.8):
-                raise ValueError(f"unknown array {typo!r}; name it {argument}, or something else")
-        mdp = MDP(**arrays | {key: value for key, value in given.items() if value is not None})
+        arguments = _arguments(stored, unread)
+        arguments |= {key: value for key, value in given.items() if value is not None}
+        mdp = MDP(**arguments)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
-    if others:
-        warn(f"{name} also holds {listing(others)}, which play no part{recipe_for(others)}")
+    if unread:
+        warn(f"{name} also holds {listing(unread)}, which play no part{recipe_for(unread)}")
     return mdp
+
+
+def _arguments(stored: dict[str, Any], unread: list[str]) -> dict[str, Any]:
+    """The arrays as arguments of :class:`MDP`. Any that turn out not to be one join ``unread``."""
+    arguments: dict[str, Any] = {}
+    for key in sorted(stored, key=lambda key: -stored[key].ndim):
+        array = stored[key]
+        argument = _ARGUMENTS[spelling(key)]
+        if argument not in arguments:
+            arguments[argument] = array if array.ndim else array.item()
+        elif array.ndim == 0 and np.ndim(arguments[argument]) > 0:  # a model's own p, beside P
+            unread.append(key)
+        else:
+            raise ValueError(f"{argument} is there twice, the second time as {key}; keep one")
+    for argument in ("P", "R"):
+        if argument not in arguments:
+            raise ValueError(f"there is no array {argument}; use np.savez(file, P=P, R=R)")
+    for argument in ("horizon", "start", "action_first"):
+        typos = difflib.get_close_matches(argument, unread, cutoff=0.8)
+        if typos and argument not in arguments:
+            raise ValueError(f"unknown array {typos[0]!r}; name it {argument}, or something else")
+    return arguments

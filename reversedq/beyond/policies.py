@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,6 +25,7 @@ _NO_ACTION = -1
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
 _FAINT = 0.3
 _MOST_NAMES = 30  # on an axis
+_MOST_RULED = 60  # rows or columns that can have lines between them
 
 
 def _actions(env: Any, policy: ArrayLike | None) -> tuple[MDP, Floats, Ints]:
@@ -43,8 +45,9 @@ def _named(env: Any, policy: ArrayLike | None) -> MDP:
     if policy is None:
         mdp = environment(world.env).draw(0)
     else:
-        by_step = np.shape(policy)[1:2] == (S,)
-        H = np.shape(policy)[0] if by_step else time_limit(env) or 1
+        shape = np.shape(policy)
+        by_step = len(shape) > 1 and shape[1] == S
+        H = shape[0] if by_step else (time_limit(env) or 1)
         stay = [(s, a, s, 1, 0) for s, a in np.ndindex(S, A)]
         mdp = MDP.from_transitions(stay, horizon=H, states=S, actions=A, start=np.full(S, 1 / S))
     if mdp.shape[1] == S:
@@ -65,7 +68,8 @@ def policy_table(mdp: Any, policy: ArrayLike | None = None, caption: str = "") -
         caption: What the table shows.
     """
     mdp, _, actions = _actions(mdp, policy)
-    names, first = mdp.action_names, mdp.first_step
+    names = mdp.action_names
+    first = mdp.first_step
     rows: list[list[Cell]] = []
     for state, by_step in zip(mdp.state_names, actions.T, strict=True):
         changes = (np.flatnonzero(np.diff(by_step)) + 1).tolist()
@@ -88,7 +92,8 @@ def plot_policy(mdp: Any, policy: ArrayLike | None = None, ax: Axes | None = Non
     from ..reports.plots import new_axes, plain_legend
 
     mdp, chances, actions = _actions(mdp, policy)
-    H, shown = len(actions), np.flatnonzero((actions != _NO_ACTION).any(axis=0))
+    H = len(actions)
+    shown = np.flatnonzero((actions != _NO_ACTION).any(axis=0))  # the states that have an action
     taken = np.setdiff1d(actions, [_NO_ACTION])
     ax = ax or new_axes(min(1.5 + 0.3 * len(shown), 8))
 
@@ -98,22 +103,27 @@ def plot_policy(mdp: Any, policy: ArrayLike | None = None, ax: Axes | None = Non
     if len(keys) > len(palette):
         palette = colormaps["viridis"](np.linspace(0, 1, len(keys)))
     image = palette[np.searchsorted(keys, actions)]
-    image[..., 3] = np.where(reached(mdp, chances), 1, _FAINT) * (actions != _NO_ACTION)
+    opacity = np.where(reached(mdp, chances), 1, _FAINT)
+    opacity[actions == _NO_ACTION] = 0
+    image[..., 3] = opacity
     left = mdp.first_step - 0.5
     extent = (left, left + H, len(shown) - 0.5, -0.5)
     ax.imshow(image[:, shown].swapaxes(0, 1), aspect="auto", interpolation="nearest", extent=extent)
 
-    rows, states = _spread(len(shown), _MOST_NAMES), mdp.state_names
+    rows = _spread(len(shown), _MOST_NAMES)
+    states = mdp.state_names
     ax.set_yticks(rows, [_short(states[s]) for s in shown[rows]], parse_math=False)
     ax.xaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
     ax.set(xlabel="Step", ylabel="State")
-    if max(H, len(shown)) <= 60:
+    if max(H, len(shown)) <= _MOST_RULED:
         ax.vlines(left + np.arange(1, H), -0.5, len(shown) - 0.5, color="white", lw=1)
         ax.hlines(np.arange(1, len(shown)) - 0.5, left, left + H, color="white", lw=1)
-    named, names = taken[_spread(len(taken), 10)], mdp.action_names
+
+    named = taken[_spread(len(taken), 10)]
+    names = mdp.action_names
     marks = [patches.Patch(color=palette[np.searchsorted(keys, a)]) for a in named]
     labels = [_short(names[a]) for a in named]
-    if (image[..., 3] == _FAINT).any():
+    if (opacity == _FAINT).any():
         marks.append(patches.Patch(facecolor="#777777", alpha=_FAINT))
         labels.append("faint: never reached")
     plain_legend(ax, marks, labels, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
@@ -122,7 +132,7 @@ def plot_policy(mdp: Any, policy: ArrayLike | None = None, ax: Axes | None = Non
 
 def _spread(count: int, most: int) -> Ints:
     """Up to ``most`` of the indices below ``count``, evenly spaced."""
-    return np.arange(0, count, -(-count // most))
+    return np.arange(0, count, math.ceil(count / most))
 
 
 def _short(name: str) -> str:

@@ -53,10 +53,10 @@ def build_parser() -> argparse.ArgumentParser:
         "reproduce": "print Tables 1 and 2 beside the published values",
         "run": "run learners on one environment",
     }
-    reproduce, run = (
+    for name, text in texts.items():
         commands.add_parser(name, help=text, description=text, allow_abbrev=False)
-        for name, text in texts.items()
-    )
+    reproduce = commands.choices["reproduce"]
+    run = commands.choices["run"]
 
     reproduce.add_argument(
         "--seeds", type=int, nargs=2, metavar=("LOCK", "CHAIN"), help="default: the paper's"
@@ -76,7 +76,7 @@ def build_parser() -> argparse.ArgumentParser:
     add("--json", action="store_true", help="print only JSON")
     for command in (reproduce, run):
         add = command.add_argument
-        add("--reading", metavar="NAME", help="calibrated (default), printed, searched or stated")
+        add("--reading", metavar="NAME", help="literal, calibrated (default) or fitted")
         add("--jobs", type=int, metavar="N", help="runs at once; default: one per core")
         add("--out", metavar="DIR", help="write tables and figures to this folder")
 
@@ -112,8 +112,15 @@ def _respell(parser: argparse.ArgumentParser, words: Sequence[str]) -> list[str]
     commands: Any = next(a for a in parser._actions if a.dest == "command").choices
     flags = [flag for p in (parser, *commands.values()) for flag in p._option_string_actions]
     known = {spelling(flag): flag for flag in flags if flag.startswith("--")}
-    words = [re.sub("^--[^=]+", lambda m: known.get(spelling(m[0]), m[0]), word) for word in words]
-    return [spelling(w) if i == 0 and spelling(w) in commands else w for i, w in enumerate(words)]
+    respelled = []
+    for word in words:
+        flag, equals, value = word.partition("=")
+        if flag.startswith("--"):
+            flag = known.get(spelling(flag), flag)
+        respelled.append(flag + equals + value)
+    if respelled and spelling(respelled[0]) in commands:
+        respelled[0] = spelling(respelled[0])
+    return respelled
 
 
 def _say(kind: str, message: object) -> None:

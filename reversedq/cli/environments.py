@@ -27,12 +27,14 @@ def given(args: Namespace, *flags: str) -> dict[str, Any]:
 
 def environment(args: Namespace, reading: Reading) -> Any:
     """The environment asked for. The reading may settle points of a built-in one."""
-    name, flags = args.env.strip(), given(args, *_FLAGS)
+    name = args.env.strip()
+    flags = given(args, *_FLAGS)
 
     def allow(*allowed: str) -> None:
-        for flag in sorted(flags.keys() - allowed):
-            wrong, *right = (f"--{word.replace('_', '-')}" for word in (flag, *allowed))
-            raise ValueError(f"{wrong} does not apply to {name}, which takes {', '.join(right)}")
+        wrong = sorted(flags.keys() - allowed)
+        if wrong:
+            right = ", ".join(map(_as_flag, allowed))
+            raise ValueError(f"{_as_flag(wrong[0])} does not apply to {name}, which takes {right}")
 
     if name.lower().startswith("gym:"):
         from ..beyond.gym.read import from_gymnasium, make  # slow to import
@@ -43,7 +45,8 @@ def environment(args: Namespace, reading: Reading) -> Any:
     if name.lower().endswith(".npz"):
         allow("horizon", "start", "action_first")
         return from_npz(name, args.horizon, _numbered(args.start), action_first=args.action_first)
-    if spelling(name) not in map(spelling, BUILT_IN) and (Path(name).suffix or Path(name).exists()):
+    built_in = spelling(name) in map(spelling, BUILT_IN)
+    if not built_in and (Path(name).suffix or Path(name).exists()):
         allow("horizon", "start", "encoding")
         return from_table(name, **flags)
     try:
@@ -52,6 +55,10 @@ def environment(args: Namespace, reading: Reading) -> Any:
         raise ValueError(f"{error}, FILE.csv, FILE.npz, gym:ID") from None
     allow(*(field.name for field in fields(kind)))
     return replace(under_reading(kind(), reading), **flags)
+
+
+def _as_flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
 
 
 def _numbered(start: str | None) -> int | None:

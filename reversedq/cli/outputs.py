@@ -1,11 +1,11 @@
 """The files that ``--out`` writes."""
 
 import io
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from .._base.files import write_files
-from ..beyond.policies import plot_policy
 from ..problems.mdp import MDP
 from ..reports.tables import Table
 from ..running.results import Results
@@ -15,16 +15,23 @@ def table_files(stem: str, table: Table) -> dict[str, bytes]:
     return {f"{stem}.csv": table.to_csv().encode(), f"{stem}.tex": table.to_latex().encode()}
 
 
-def figure_files(stem: str, shown: Results | MDP, title: str = "") -> dict[str, bytes]:
+def curve_files(stem: str, results: Results, title: str) -> dict[str, bytes]:
+    from ..reports.plots import plot_curves  # slow to import, and only --out needs it
+
+    return figure_files(stem, plot_curves, results, title)
+
+
+def figure_files(
+    stem: str, plot: Callable[..., Any], shown: Results | MDP, title: str = ""
+) -> dict[str, bytes]:
     from matplotlib.figure import Figure  # slow to import, and only --out needs it
 
-    from ..reports.plots import plot_curves
-
-    figure, files = Figure(figsize=(7.5, 4), layout="constrained"), {}
-    plot: Any = plot_policy if isinstance(shown, MDP) else plot_curves
+    figure = Figure(figsize=(7.5, 4), layout="constrained")
     plot(shown, ax=figure.subplots()).set_title(title, loc="left")
+    files = {}
     for kind, metadata in (("png", {}), ("pdf", {"CreationDate": None})):
-        figure.savefig(out := io.BytesIO(), format=kind, dpi=200, metadata=metadata)
+        out = io.BytesIO()
+        figure.savefig(out, format=kind, dpi=200, metadata=metadata)
         files[f"{stem}.{kind}"] = out.getvalue()
     return files
 

@@ -8,14 +8,18 @@ from ..learners.readings import READINGS
 from ..reports.agreement import agrees
 from ..reports.tables import score_table
 from ..running.results import Results
-from .outputs import figure_files, table_files, write
+from .outputs import curve_files, table_files, write
 
 
 def main(args: Namespace) -> None:
     name = "calibrated" if args.reading is None else args.reading
-    reading, parts = choice("reading", name, READINGS), (paper.LOCK, paper.CHAIN)
-    counts = [whole("seeds", n, least=2) for n in args.seeds or (part.seeds for part in parts)]
-    learners = [*paper.LEARNERS, *(["oracle", "random"] if args.out else [])]
+    reading = choice("reading", name, READINGS)
+    parts = paper.LOCK, paper.CHAIN
+    asked = args.seeds or [part.seeds for part in parts]
+    counts = [whole("seeds", count, least=2) for count in asked]
+    learners = list(paper.LEARNERS)
+    if args.out:  # for the figures
+        learners += ["oracle", "random"]
     files: dict[str, bytes] = {}
     verdicts: dict[bool, list[bool]] = {False: [], True: []}  # by whether the row was fitted
     for part, seeds in zip(parts, counts, strict=True):
@@ -28,7 +32,7 @@ def main(args: Namespace) -> None:
             verdicts[label in part.fitted(reading)].append(agrees(results[label].score, theirs))
         if args.out:
             files |= table_files(f"table{part.number}", table)
-            files |= figure_files(f"figure{part.number}", results, f"Figure {about}")
+            files |= curve_files(f"figure{part.number}", results, f"Figure {about}")
     print("Scores are means with 95% intervals; Random is 0 and the Oracle 100.")
     print("A row agrees if the means differ by at most sqrt(a^2 + b^2), for intervals a and b.")
     for fitted, found in verdicts.items():
@@ -36,6 +40,6 @@ def main(args: Namespace) -> None:
             rows = f"rows that the {reading} reading was {'' if fitted else 'not '}fitted to"
             print(f"Of the {len(found)} {rows}, {sum(found)} agree.")
     if not args.seeds:
-        print("So few seeds show only large gaps. The book's report uses --seeds 200 20.")
+        print("So few seeds show only large gaps. The book's report uses --seeds 400 40.")
     if args.out:
         write(args.out, files)

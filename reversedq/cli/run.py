@@ -12,7 +12,7 @@ from .. import __version__, paper
 from .._base.checks import choice
 from ..beyond.agent.checkpoint import describe
 from ..beyond.peers.ucbq import UCBQ
-from ..beyond.policies import policy_table
+from ..beyond.policies import plot_policy, policy_table
 from ..learners import Learner, find_learner
 from ..learners.readings import SWITCHES, Reading, find_reading
 from ..learners.variants import ReversedQ
@@ -20,7 +20,7 @@ from ..reports.tables import Table
 from ..running import experiment
 from ..running.results import Results, estimate
 from .environments import BUILT_IN, OUTSIDE_FLAGS, environment, given
-from .outputs import figure_files, table_files, write
+from .outputs import curve_files, figure_files, table_files, write
 
 _POLICY_KEYS = ("state", "from_step", "to_step", "action")
 
@@ -28,32 +28,43 @@ _POLICY_KEYS = ("state", "from_step", "to_step", "action")
 def main(args: Namespace) -> None:
     learners = _learners(args)
     env = environment(args, _reading(args.reading, None))
-    published = next((p for p in (paper.LOCK, paper.CHAIN) if type(p.env) is type(env)), None)
-    episodes, seeds = (published.episodes, published.seeds) if published else (1000, 10)
-    settings: dict[str, Any] = {"episodes": episodes, "seeds": seeds}
+    settings: dict[str, Any] = {"episodes": 1000, "seeds": 10}
+    for part in (paper.LOCK, paper.CHAIN):
+        if type(env) is type(part.env):
+            settings = {"episodes": part.episodes, "seeds": part.seeds}
     settings |= given(args, "episodes", "seeds", "seed", "regret")
     results = experiment.run(env, learners, jobs=args.jobs, **settings)
 
     report = _report(args, env, settings, learners, results)
     about = "{episodes} episodes, {seeds} seeds from {seed}".format(**settings)
-    rows: list[list[Any]] = [
-        [label, runs.score, *([] if runs.regret is None else [estimate(runs.regret.sum(axis=1))])]
-        for label, runs in results.items()
-    ]
     ends = "Exact reward per episode: Oracle {oracle:.6f}, Random {random:.6f}".format(**report)
-    header = ["Learner", "Score", *["Total regret"] * args.regret]
-    table = Table(header, rows, f"{args.env}: {about}\n{ends}")
-    mdp = env.draw(args.seed) if args.policy else None
-    policy = mdp and policy_table(mdp, caption="The optimal policy")
-    if policy:
-        report["policy"] = [dict(zip(_POLICY_KEYS, row, strict=True)) for row in policy.rows]
+    tables = {"table": _scores(results, args.regret, f"{args.env}: {about}\n{ends}")}
+    if args.policy:
+        mdp = env.draw(args.seed)
+        tables["policy"] = policy_table(mdp, caption="The optimal policy")
+        rows = tables["policy"].rows
+        report["policy"] = [dict(zip(_POLICY_KEYS, row, strict=True)) for row in rows]
     text = json.dumps(report, indent=2, allow_nan=False)
-    print(text if args.json else f"{table}\n\n{policy}" if policy else table)
+    print(text if args.json else "\n\n".join(map(str, tables.values())))
+
     if args.out:
-        files = table_files("table", table) | figure_files("curves", results, about)
-        if mdp and policy:
-            files |= table_files("policy", policy) | figure_files("policy", mdp)
-        write(args.out, files | {"results.json": text.encode() + b"\n"}, quiet=args.json)
+        files = table_files("table", tables["table"]) | curve_files("curves", results, about)
+        if args.policy:
+            files |= table_files("policy", tables["policy"])
+            files |= figure_files("policy", plot_policy, mdp)
+        files["results.json"] = text.encode() + b"\n"
+        write(args.out, files, quiet=args.json)
+
+
+def _scores(results: Results, regret: bool, caption: str) -> Table:
+    rows = []
+    for label, runs in results.items():
+        row: list[Any] = [label, runs.score]
+        if runs.regret is not None:
+            row.append(estimate(runs.regret.sum(axis=1)))
+        rows.append(row)
+    header = ["Learner", "Score", "Total regret"] if regret else ["Learner", "Score"]
+    return Table(header, rows, caption)
 
 
 def _reading(name: str | None, switches: list[str] | None) -> Reading:
@@ -67,16 +78,23 @@ def _reading(name: str | None, switches: list[str] | None) -> Reading:
 
 
 def _learners(args: Namespace) -> list[Learner]:
-    ours, peers = given(args, "ensemble", "kappa", "n0", "eta"), given(args, "bonus", "backward")
+    ours = given(args, "ensemble", "kappa", "n0", "eta")
     if args.reading is not None or args.switch:
         ours["reading"] = _reading(args.reading, args.switch)
-    ReversedQ(**ours), UCBQ(**peers)  # to check every value, even one that no agent here takes
-    learners, idle = list[Any](map(find_learner, args.agent)), ours.keys() | peers
-    for i, learner in enumerate(learners):
-        own = ours if isinstance(learner, ReversedQ) else ours | peers  # its name sets `backward`
-        own = {flag: own[flag] for flag in own if hasattr(learner, flag)}
-        learners[i], idle = replace(learner, **own), idle - own.keys()
-    for flag in sorted(idle):
+    peers = given(args, "bonus", "backward")
+    # Check every value, even one that no agent here takes.
+    ReversedQ(**ours)
+    UCBQ(**peers)
+
+    learners = []
+    unused = ours.keys() | peers.keys()
+    for name in args.agent:
+        learner: Any = find_learner(name)
+        offered = ours if isinstance(learner, ReversedQ) else ours | peers  # its name sets backward
+        taken = {flag: value for flag, value in offered.items() if hasattr(learner, flag)}
+        learners.append(replace(learner, **taken))
+        unused -= taken.keys()
+    for flag in sorted(unused):
         warnings.warn(f"--{flag} has no effect on these agents", stacklevel=1)
     return learners
 
@@ -85,23 +103,23 @@ def _report(
     args: Namespace, env: Any, settings: dict[str, Any], learners: list[Learner], results: Results
 ) -> dict[str, Any]:
     sizes = asdict(env) if type(env) in BUILT_IN.values() else {"horizon": env.shape[0]}
-    libraries = ["numpy", "numba", "scipy", *["gymnasium"] * args.env.lower().startswith("gym:")]
+    versions = {"reversedq": __version__, "python": platform.python_version()}
+    versions |= {library: version(library) for library in ("numpy", "numba", "scipy")}
+    if args.env.lower().startswith("gym:"):
+        versions["gymnasium"] = version("gymnasium")
+    entries = []
+    for learner, (label, runs) in zip(learners, results.items(), strict=True):
+        entry = {"agent": label.lower(), **runs.score._asdict(), "scores": runs.scores.tolist()}
+        if runs.regret is not None:
+            entry["regret"] = runs.regret.sum(axis=1).tolist()
+        entry["settings"] = describe(learner)
+        entries.append(entry)
     first = next(iter(results.values()))
     return {
         "format": 1,
         "oracle": float(first.oracle[0]),
         "random": float(first.random[0]),
-        "results": [
-            {
-                "agent": label.lower(),
-                **runs.score._asdict(),
-                "scores": runs.scores.tolist(),
-                **({} if runs.regret is None else {"regret": runs.regret.sum(axis=1).tolist()}),
-                "settings": describe(learner),
-            }
-            for learner, (label, runs) in zip(learners, results.items(), strict=True)
-        ],
+        "results": entries,
         "settings": {"env": args.env, **sizes, **given(args, *OUTSIDE_FLAGS), **settings},
-        "versions": {"reversedq": __version__, "python": platform.python_version()}
-        | {library: version(library) for library in libraries},
+        "versions": versions,
     }

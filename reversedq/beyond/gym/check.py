@@ -16,8 +16,10 @@ from .view import END, Disagreement, View
 from .wrappers import suspects
 
 PROOF = math.log(1e8)  # evidence that an honest environment shows at most once in 10⁸ times
+_DOUBT = math.log(10)  # evidence that calls for more play
 
 Pair = tuple[int, int, int]  # layer, state, action
+Outcome = tuple[int, float]  # next state or END, reward
 
 
 def check(
@@ -28,25 +30,33 @@ def check(
     An ending that the table lacks, the ``cut``, is a limit if none comes sooner or later.
     """
     mdp = view.mdp(min(H or LONGEST, limit or LONGEST, LONGEST), first)
-    player, trusted = Player(view, mdp), not suspects(view.env)
-    tally = Tally(player, limit)
-    due: Any = False  # the actions that must be tried
-    if not trusted and (H or limit):
-        due = reached(mdp, mdp.allowed)[..., None] & mdp.allowed
-        due = due if len(player.visits) > 1 else due.any(axis=0)
-    until = STEPS // 5 if trusted and (H or limit) else STEPS
-    shares = MIXED if H or limit else {"lasting": 1}  # all that is left to find is a limit
+    player = Player(view, mdp)
+    outcomes = Outcomes(player, limit)
+    bounded = bool(H or limit)
+    trusted = not suspects(view.env)
+
+    due = np.zeros(player.visits.shape, bool)  # the actions that must be tried
+    if bounded and not trusted:
+        reachable = reached(mdp, mdp.allowed)[..., None] & mdp.allowed
+        due |= reachable if len(due) > 1 else reachable.any(axis=0)
+    until = STEPS // 5 if bounded and trusted else STEPS
+    shares = MIXED if bounded else {"lasting": 1}  # all that is left to find is a limit
     while True:
         for step in player.play(until, **shares):
-            early = tally.add(step)
-            if cut and (early or (step.h + 1 == limit and not (step.terminated or step.truncated))):
+            early = outcomes.add(step)
+            outlasts = step.h + 1 == limit and not (step.terminated or step.truncated)
+            if cut and (early or outlasts):
                 raise Disagreement(cut)
-            if early:
+            if early:  # check again, taking that ending for a time limit
                 return check(view, first, step.h + 2, step.h + 1, notes, early)
+        if not bounded:
+            return limit
         untried = np.count_nonzero(due & (player.visits == 0))
-        if not (H or limit) or not (tally.in_doubt() or untried) or player.steps >= 5 * STEPS:
+        settled = not outcomes.in_doubt() and not untried
+        if settled or player.steps >= 5 * STEPS:
             break
-        until, shares = player.steps + STEPS // 10, {"curious": 1} if untried else MIXED
+        until = player.steps + STEPS // 10
+        shares = {"curious": 1} if untried else MIXED
     if untried:
         notes.append(
             f"play never came to {untried:,} of the {due.sum():,} actions that can be reached, so "
@@ -73,66 +83,94 @@ def log_mean(logs: Any) -> float:
     return float(logsumexp(logs) - math.log(np.size(logs)))
 
 
-class Tally:
+class Outcomes:
     """Counts each outcome of each action, and raises at the first that the table rules out."""
 
     def __init__(self, player: Player, limit: int | None) -> None:
-        self._mdp, self._idle, self._limit = player.mdp, player.idle, limit
-        self._counts: defaultdict[Pair, Counter[tuple[int, float]]] = defaultdict(Counter)
-        self._outcomes = cache(self._find_outcomes)
+        self._mdp = player.mdp
+        self._idle = player.idle
+        self._limit = limit
+        self._counts: defaultdict[Pair, Counter[Outcome]] = defaultdict(Counter)
+        self._listed = cache(self._look_up)
 
-    def _find_outcomes(self, pair: Pair) -> dict[tuple[int, float], float]:
-        chances: defaultdict[tuple[int, float], float] = defaultdict(float)
-        for t, chance, reward in self._mdp.transitions(*pair):
-            chances[END if self._idle[t] else t, reward] += chance
+    def _look_up(self, pair: Pair) -> dict[Outcome, float]:
+        """The chance that the table gives each outcome."""
+        chances: defaultdict[Outcome, float] = defaultdict(float)
+        for successor, chance, reward in self._mdp.transitions(*pair):
+            chances[END if self._idle[successor] else successor, reward] += chance
         return chances
 
     def add(self, step: Step) -> str:
         """Count a step, or else say that it ends the episode where the table goes on."""
-        outcomes = self._outcomes(pair := (step.h % len(self._mdp.allowed_by_layer), *step[1:3]))
-        # Single precision, or sums taken in another order, can move a reward a little.
-        near = [(t, r) for t, r in outcomes if abs(r - step.reward) <= 1e-6 * abs(r) + 1e-12]
-        fitting = dict(sorted(near, key=lambda outcome: -abs(outcome[1] - step.reward)))
+        pair = step.h % len(self._mdp.allowed_by_layer), step.state, step.action
+        listed = self._listed(pair)
+        fitting = _paying(listed, step.reward)
         onward = END if step.seen is not None and self._idle[step.seen] else step.seen
         ended = step.terminated or step.truncated
-        last = ended and step.h + 1 == self._limit  # the limit hides whether the task ended too
-        stops = (step.terminated and not last) or (ended and onward not in fitting)
-        if (t := END if stops else onward) in fitting and (t == END or last or not ended):
-            if not last or len({u == END for u, _ in outcomes}) == 1:
-                self._counts[pair][t, fitting[t]] += 1
+        at_limit = ended and step.h + 1 == self._limit  # which hides whether the task ended too
+        stops = (step.terminated and not at_limit) or (ended and onward not in fitting)
+        successor = END if stops else onward
+
+        if successor in fitting and (successor == END or at_limit or not ended):
+            can_end = {to == END for to, _ in listed}
+            if not at_limit or len(can_end) == 1:  # or we cannot tell which outcome it was
+                self._counts[pair][successor, fitting[successor]] += 1
             return ""
-        place = f"at {self._mdp.place(*step[:3])}, the episode"
+        place = f"at {self._mdp.place(step.h, step.state, step.action)}, the episode"
         if ended and onward in fitting:
             return f"{place} ends where the table goes on"
         state = "an observation outside the table" if step.seen is None else f"state {step.seen}"
+        expected = listing([_name(outcome) for outcome in listed])
         raise Disagreement(
             f"{place} {'ends in' if ended else 'goes on to'} {state} and the reward is "
-            f"{step.reward:.7g}, but the table's next states are {listing([*map(_name, outcomes)])}"
+            f"{step.reward:.7g}, but the table's next states are {expected}"
         )
 
     def in_doubt(self) -> bool:
         """Whether there is evidence against the table's frequencies. Raises once it is proof."""
-        alike: dict[tuple[float, ...], Floats] = {}  # all the actions with the same chances as one
-        each = {}
+        by_pair = {}
+        alike: dict[tuple[float, ...], Floats] = {}  # the counts of all actions with these chances
         for pair, counter in self._counts.items():
-            if len(chances := tuple(self._outcomes(pair).values())) > 1:
-                counts = np.array([counter[outcome] for outcome in self._outcomes(pair)], float)
-                each[pair] = evidence(counts, np.array(chances))
+            listed = self._listed(pair)
+            if len(listed) > 1:
+                chances = tuple(listed.values())
+                counts = np.array([counter[outcome] for outcome in listed], float)
+                by_pair[pair] = evidence(counts, np.array(chances))
                 alike[chances] = alike.get(chances, 0) + counts
-        if not each:
+        if not by_pair:
             return False
+
+        # One action may be wrong, or all a little; and so for each group of actions that are alike.
+        single = list(by_pair.values())
         pooled = [evidence(counts, np.array(chances)) for chances, counts in alike.items()]
-        views = [*each.values()], sum(each.values()), pooled, sum(pooled)
-        if (doubt := log_mean([log_mean(view) for view in views])) > PROOF:
-            pair = max(each, key=lambda pair: each[pair].max())
-            counter, table = self._counts[pair], self._outcomes(pair)
-            odd = max(table, key=lambda o: abs(counter[o] / counter.total() - table[o]))
-            raise Disagreement(
-                f"the frequencies differ: {self._mdp.place(None, *pair[1:])} led to {_name(odd)} "
-                f"in {counter[odd]} of {counter.total()} tries, but its chance is {table[odd]:.3g}"
-            )
-        return doubt > math.log(10)
+        doubt = log_mean([log_mean(way) for way in (single, sum(single), pooled, sum(pooled))])
+        if doubt > PROOF:
+            raise Disagreement(self._oddest(max(by_pair, key=lambda pair: by_pair[pair].max())))
+        return doubt > _DOUBT
+
+    def _oddest(self, pair: Pair) -> str:
+        """The outcome of this action whose frequency is furthest from its chance, in words."""
+        _, s, a = pair
+        counter = self._counts[pair]
+        listed = self._listed(pair)
+        tries = counter.total()
+        odd = max(listed, key=lambda outcome: abs(counter[outcome] / tries - listed[outcome]))
+        return (
+            f"the frequencies differ: {self._mdp.place(None, s, a)} led to {_name(odd)} "
+            f"in {counter[odd]} of {tries} tries, but its chance is {listed[odd]:.3g}"
+        )
 
 
-def _name(outcome: tuple[int, float]) -> str:
-    return f"{'the end' if outcome[0] == END else outcome[0]} (paying {outcome[1]:.7g})"
+def _paying(listed: dict[Outcome, float], paid: float) -> dict[int, float]:
+    """The next states that pay this reward, each with its own reward that is nearest to it."""
+    # Single precision, or sums taken in another order, can move a reward a little.
+    near = [
+        (to, reward) for to, reward in listed if abs(reward - paid) <= 1e-6 * abs(reward) + 1e-12
+    ]
+    nearest_last = sorted(near, key=lambda outcome: -abs(outcome[1] - paid))
+    return dict(nearest_last)
+
+
+def _name(outcome: Outcome) -> str:
+    successor, reward = outcome
+    return f"{'the end' if successor == END else successor} (paying {reward:.7g})"

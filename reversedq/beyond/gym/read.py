@@ -43,16 +43,19 @@ def from_gymnasium(
         raise ValueError(f"{', '.join(keywords)} can go with an id only{recipe_for(keywords)}")
     if not isinstance(env, require_gymnasium().Env):
         numberings(env)  # which says what it is instead
-    notes, names = list[str](), suspects(env)
-    advice = f" Look at {' and '.join(names)}." * bool(names)
-    advice += " reversedq.Agent.for_env(env) learns from play alone, and needs no table"
+    notes: list[str] = []
+    advice = " reversedq.Agent.for_env(env) learns from play alone, and needs no table"
+    if suspects(env):
+        advice = f" Look at {' and '.join(suspects(env))}.{advice}"
     try:
         with borrowed(env):
             refuse_old_api(env)
-            view, limit = View(env), time_limit(env)
+            view = View(env)
+            limit = time_limit(env)
             if getattr(env.unwrapped, "fickle_passenger", False):  # however seldom play meets one
                 raise Disagreement("it leaves out the fickle passenger")
-            if view.own and (horizon or 0) > (most := view.own.shape[0]):
+            if view.own and horizon and horizon > view.own.shape[0]:
+                most = view.own.shape[0]
                 raise ValueError(f"this environment ends after {most} steps; give no more")
             first = _first_states(view, notes if start is None else [])
             if overrides(env, "step") and first is not None:
@@ -65,7 +68,8 @@ def from_gymnasium(
         raise
     except Exception as error:
         raise ValueError(f"checking the table by play failed with {error!r}.{advice}") from error
-    if not (H := horizon or limit):
+    H = horizon or limit
+    if not H:
         raise ValueError(NO_LIMIT)
     if limit and limit < H:
         notes.append(f"the environment stops after {limit} steps, but the MDP goes on to {H}")
@@ -110,7 +114,8 @@ def _first_states(view: View, notes: list[str]) -> Any:
     if not overrides(view.env, "reset"):
         return view.start
     if view.start is not None:
-        counts, listed = counted(1000 if suspects(view.env) else 200), view.start > 0
+        counts = counted(1000 if suspects(view.env) else 200)
+        listed = view.start > 0
         chances = view.start[listed] / view.start.sum()
         if not counts[~listed].any() and log_mean(evidence(counts[listed], chances)) < PROOF:
             return view.start

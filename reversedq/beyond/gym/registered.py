@@ -23,7 +23,9 @@ class _Env(gymnasium.Env[Any, Any]):
         self.horizon, states, actions = mdp.shape
         self.observation_space = gymnasium.spaces.Discrete(states)
         self.action_space = gymnasium.spaces.Discrete(actions)
-        self._h, self._state, self._spec = self.horizon, 0, None
+        self._h = self.horizon  # so that no episode is under way
+        self._state = 0
+        self._spec = None
 
     @property
     def spec(self) -> Any:
@@ -32,23 +34,26 @@ class _Env(gymnasium.Env[Any, Any]):
     @spec.setter
     def spec(self, spec: Any) -> None:
         # Wrappers look here for the time limit. It cannot be registered, since it is a keyword.
-        self._spec = spec and replace(spec, max_episode_steps=self.horizon)
+        self._spec = None if spec is None else replace(spec, max_episode_steps=self.horizon)
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[int, dict[str, Any]]:
         super().reset(seed=seed)
-        self._h, self._state = 0, int(first_state(self.mdp.dynamics, self.np_random))
+        self._h = 0
+        self._state = int(first_state(self.mdp.dynamics, self.np_random))
         return self._state, {"step": 0}
 
     def step(self, action: Any) -> tuple[int, float, bool, bool, dict[str, Any]]:
         if self._h == self.horizon:
             raise gymnasium.error.ResetNeeded("no episode is under way; call reset()")
         A = self.mdp.shape[2]
-        action = action.item() if getattr(action, "shape", None) == () else action
+        if getattr(action, "shape", None) == ():  # an array that holds one number
+            action = action.item()
         pair = self._state * A + whole("action", action, 0, A - 1)
         state, reward = step(self.mdp.dynamics, self._h, pair, self.np_random)
-        self._h, self._state = self._h + 1, int(state)
+        self._h += 1
+        self._state = int(state)
         return self._state, float(reward), self._h == self.horizon, False, {"step": self._h}
 
 

@@ -1,8 +1,8 @@
 """A Gymnasium environment's table, as it looks from outside its wrappers."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from functools import cache, reduce
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -28,57 +28,71 @@ class View:
     """
 
     def __init__(self, env: Any) -> None:
-        gymnasium, parts = require_gymnasium(), layers(env)
+        self.env = env
+        parts = layers(env)
         P = _outermost(parts, "P")
         owner = max(i for i, layer in enumerate(parts) if getattr(layer, "P", None) is P)
-        own = getattr(parts[owner], "mdp", None)
-        self.own = own if isinstance(own, MDP) else None
-        states, actions = numberings(env if P is None and not self.own else parts[owner])
+        mdp = getattr(parts[owner], "mdp", None)
+        self.own = mdp if isinstance(mdp, MDP) else None  # if it is the chain or the lock
         if P is None and not self.own:
+            numberings(env)  # a space that is not discrete is the better thing to report
             name = type(env.unwrapped).__name__
             raise ValueError(f"{name} has no transition table P; reversedq.Agent needs none")
+
+        # The table and the start, in the terms of the layer that owns them.
+        states, actions = numberings(parts[owner])
         if self.own:
-            d, table = self.own.dynamics, _listed(self.own)
+            table = _listed(self.own)
+            d = self.own.dynamics
             start = np.bincount(d.start, d.start_probability, states.size)
         else:
-            table, start = _parsed(P, states, actions), _outermost(parts[owner:], _START)
+            table = _parsed(P, states, actions)
+            start = _outermost(parts[owner:], _START)
 
-        self.env, self.moves = env, Numbering(env.action_space, "action")
+        # Actions pass inward through the wrappers. Observations and rewards pass outward.
+        self.moves = Numbering(env.action_space, "action")
         if overrides(env, "step"):
             env.reset(seed=0)  # a wrapper's function may need an episode under way
+        gymnasium = require_gymnasium()
+        inward = parts[:owner]
+        outward = inward[::-1]
+        taken = _in_turn(w.action for w in inward if isinstance(w, gymnasium.ActionWrapper))
+        observed = _in_turn(
+            w.observation for w in outward if isinstance(w, gymnasium.ObservationWrapper)
+        )
+        paid = cache(_in_turn(w.reward for w in outward if isinstance(w, gymnasium.RewardWrapper)))
 
-        def through(kind: type, method: str, order: int) -> Callable[[Any], Any]:
-            chain = [getattr(w, method) for w in parts[:owner][::order] if isinstance(w, kind)]
-            return lambda value: reduce(lambda so_far, change: change(so_far), chain, value)
-
-        observed = through(gymnasium.ObservationWrapper, "observation", -1)
-        taken = through(gymnasium.ActionWrapper, "action", 1)
-        paid = cache(through(gymnasium.RewardWrapper, "reward", -1))
-        number = self._number([observed(states.element(s)) for s in range(states.size)])
-        inner = [actions.index(taken(self.moves.element(a))) for a in range(self.moves.size)]
-        rows = [
-            (h, number[s], a, END if t == END else number[t], chance, float(paid(reward)))
-            for s, a in np.ndindex(states.size, self.moves.size)
-            for h, t, chance, reward in table.get((s, inner[a]), ())
-        ]
+        outer_state = self._number([observed(states.element(s)) for s in range(states.size)])
+        inner_action = [actions.index(taken(self.moves.element(a))) for a in range(self.moves.size)]
+        rows = []
+        for s, a in np.ndindex(states.size, self.moves.size):
+            for h, s_next, chance, reward in table.get((s, inner_action[a]), ()):
+                successor = END if s_next == END else outer_state[s_next]
+                rows.append((h, outer_state[s], a, successor, chance, float(paid(reward))))
         self._rows = np.array(rows, np.float64).reshape(-1, 6)
-        fits = np.shape(start) == (states.size,)
-        self.start: Any = np.bincount(number, start, self.states) if fits else None
+        self.start: Any = None
+        if np.shape(start) == (states.size,):
+            self.start = np.bincount(outer_state, start, self.states)
 
     def _number(self, observations: list[Any]) -> list[int]:
         """Each of the table's states as the user sees it, or as it was if that is no number."""
-        spaces, space = require_gymnasium().spaces, self.env.observation_space
+        spaces = require_gymnasium().spaces
+        space = self.env.observation_space
         self._key: Callable[[Any], Any]
-        self._key, self.renumbered = lambda seen: spaces.flatten(space, seen).tobytes(), False
-        with suppress(ValueError):
-            self._key = (outer := Numbering(space, "observation")).index
+        try:
+            outer = Numbering(space, "observation")
+            self._key = outer.index
             self.renumbered = isinstance(space, spaces.Discrete) or outer.size == len(observations)
+        except ValueError:
+            self._key = lambda seen: spaces.flatten(space, seen).tobytes()
+            self.renumbered = False
         keys = [self._key(seen) for seen in observations]
+        numbers = keys if self.renumbered else list(range(len(keys)))
         self.states = outer.size if self.renumbered else len(keys)
-        self._states = {key: key if self.renumbered else s for s, key in enumerate(keys)}
+        self._states: dict[Any, int] = dict(zip(keys, numbers, strict=True))
         if len(self._states) < len(keys):
             raise Disagreement("a wrapper shows different states as the same observation")
-        return list(self._states.values())
+        return numbers
 
     def state(self, observation: Any) -> int | None:
         """The state that shows as this observation, if any does."""
@@ -87,7 +101,9 @@ class View:
         return None
 
     def reset(self, seed: int) -> int:
-        if (s := self.state(first := self.env.reset(seed=seed)[0])) is None:
+        first = self.env.reset(seed=seed)[0]
+        s = self.state(first)
+        if s is None:
             raise Disagreement(f"it starts with {first!r}, which is not in the table")
         return s
 
@@ -100,7 +116,23 @@ class View:
 
 
 def _outermost(parts: list[Any], name: str) -> Any:
-    return next((each for part in parts if (each := getattr(part, name, None)) is not None), None)
+    for part in parts:
+        found = getattr(part, name, None)
+        if found is not None:
+            return found
+    return None
+
+
+def _in_turn(changes: Iterable[Callable[[Any], Any]]) -> Callable[[Any], Any]:
+    """One function that makes each of these changes, first to last."""
+    kept = list(changes)
+
+    def changed(value: Any) -> Any:
+        for change in kept:
+            value = change(value)
+        return value
+
+    return changed
 
 
 def _listed(mdp: MDP) -> dict[tuple[int, int], list[Row]]:

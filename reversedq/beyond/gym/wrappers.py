@@ -13,8 +13,9 @@ from ...problems.mdp import MDP
 from .spaces import require_gymnasium
 
 NO_LIMIT = (
-    "this environment has no time limit of its own, so give the horizon (--horizon), or wrap it in "
-    "gymnasium.wrappers.TimeLimit"
+    "this environment has no time limit of its own. Give it one, as in gymnasium.wrappers."
+    "TimeLimit(env, 50); or give the horizon to from_gymnasium or Agent.for_env, or as --horizon "
+    "to the command"
 )
 
 # The code in these modules is known to play by the table, or to pass every step on as it is.
@@ -27,7 +28,9 @@ _FAITHFUL = (
 
 def layers(env: Any) -> list[Any]:
     """The environment and what it wraps, from the outside in."""
-    return [env, *layers(env.env)] if isinstance(env, require_gymnasium().Wrapper) else [env]
+    if isinstance(env, require_gymnasium().Wrapper):
+        return [env, *layers(env.env)]
+    return [env]
 
 
 def overrides(env: Any, method: str) -> bool:
@@ -38,19 +41,20 @@ def overrides(env: Any, method: str) -> bool:
 
 def suspects(env: Any) -> list[str]:
     """The names of the layers whose own code could depart from the table."""
+    Wrapper = require_gymnasium().Wrapper
 
     def faithful(method: Any) -> bool:
         passes_on = getattr(method, "__func__", None) in (Wrapper.step, Wrapper.reset)
         return passes_on or str(getattr(method, "__module__", "")).startswith(_FAITHFUL)
 
-    Wrapper = require_gymnasium().Wrapper
     own = (layer for layer in layers(env) if not (faithful(layer.step) and faithful(layer.reset)))
     return [type(layer).__name__ for layer in own]
 
 
 def time_limit(env: Any) -> int | None:
     """The tightest limit on an episode's steps that the environment or a wrapper declares."""
-    TimeLimit, core = require_gymnasium().wrappers.TimeLimit, env.unwrapped
+    TimeLimit = require_gymnasium().wrappers.TimeLimit
+    core = env.unwrapped
     limits = [layer._max_episode_steps for layer in layers(env) if isinstance(layer, TimeLimit)]
     limits.append(getattr(core.spec, "max_episode_steps", None))
     if isinstance(getattr(core, "mdp", None), MDP):
@@ -82,13 +86,7 @@ def borrowed(env: Any) -> Iterator[None]:
         with warnings.catch_warnings(action="ignore"):
             memo = {id(layer): layer for layer in parts}
             for layer in reversed(parts):
-                for name, value in list(vars(layer).items()):
-                    known = set(memo)
-                    try:
-                        vars(layer)[name] = copy.deepcopy(value, memo)
-                    except Exception:  # a window or an open file is shared instead
-                        for half_made in memo.keys() - known:
-                            del memo[half_made]
+                _copy_attributes(layer, memo)
                 _quieten(layer)
             random.seed(0)  # for environments that draw from the global generators
             np.random.seed(0)  # noqa: NPY002
@@ -99,6 +97,17 @@ def borrowed(env: Any) -> Iterator[None]:
         for layer, attributes in zip(parts, kept, strict=True):
             vars(layer).clear()
             vars(layer).update(attributes)
+
+
+def _copy_attributes(layer: Any, memo: dict[int, Any]) -> None:
+    """Replace each attribute by a deep copy. ``memo`` keeps what layers share shared."""
+    for name, value in list(vars(layer).items()):
+        known = set(memo)
+        try:
+            vars(layer)[name] = copy.deepcopy(value, memo)
+        except Exception:  # a window or an open file is shared instead
+            for half_made in memo.keys() - known:
+                del memo[half_made]
 
 
 def _quieten(layer: Any) -> None:

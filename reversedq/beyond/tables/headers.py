@@ -30,33 +30,49 @@ _KNOWN = {
 }
 
 
+_LOOSE = 50  # added to the rank of a match that had to drop part of the title, to put it last
+
+
 def _meaning(title: str) -> tuple[str, int] | None:
     """A title's role, and how far down the role's spellings it is."""
     text = re.sub(r"['’′]", "prime", unicodedata.normalize("NFKC", title).casefold())
-    for version in (text, re.split(r"[(\[]", text)[0]):  # "state (next)", or else "reward (€)"
+    before_brackets = re.split(r"[(\[]", text)[0]
+    for version in (text, before_brackets):  # "state (next)", or else "reward (€)"
         word = re.sub(r"[\W_]+", "", version)
-        bare = re.sub(r"^id|(id|idx|index|name|number|s)$", "", word).replace("ities", "ity")
-        for guess, doubt in ((word, 0), (word.replace("ities", "ity"), 50), (bare, 50)):
-            if guess in _KNOWN:
-                return _KNOWN[guess][0], _KNOWN[guess][1] + doubt
+        if word in _KNOWN:
+            return _KNOWN[word]
+        stem = re.sub(r"^id|(id|idx|index|name|number|s)$", "", word)
+        for loose in (word.replace("ities", "ity"), stem.replace("ities", "ity")):
+            if loose in _KNOWN:
+                role, rank = _KNOWN[loose]
+                return role, rank + _LOOSE
     return None
 
 
 def roles_in(header: Sequence[str]) -> dict[str, list[int]]:
     """For each role that the header has, the columns with the best claim to it."""
-    claims: dict[str, dict[int, list[int]]] = {}
+    claims: dict[str, dict[int, list[int]]] = {}  # by role and then by rank, the columns
     for column, title in enumerate(header):
-        if meaning := _meaning(title):
-            claims.setdefault(meaning[0], {}).setdefault(meaning[1], []).append(column)
-    if "next state" not in claims and len(states := claims.get("state", {})) > 1:
-        last = max(states)  # s1 comes before s2, but after s or s0
-        if header[states[last][0]].strip().endswith("1"):
-            claims["next state"] = {0: states.pop(last)}
-    if "probability" not in claims and "step" in claims:  # T(s, a, s') is a probability, t a step
-        first = claims["step"][min(claims["step"])]
-        if re.match(r"T\b", header[first[0]].strip()):
-            claims["probability"] = claims.pop("step")
-    return {role: claims[role][min(claims[role])] for role in _SPELLINGS if role in claims}
+        meaning = _meaning(title)
+        if meaning:
+            role, rank = meaning
+            claims.setdefault(role, {}).setdefault(rank, []).append(column)
+
+    # s1 is the state beside s2, but the next state beside s or s0.
+    states = claims.get("state", {})
+    if "next state" not in claims and len(states) > 1:
+        weakest = max(states)
+        if header[states[weakest][0]].strip().endswith("1"):
+            claims["next state"] = {0: states.pop(weakest)}
+
+    best = {role: ranked[min(ranked)] for role, ranked in claims.items()}
+
+    # T(s, a, s') is a probability, where t is a step.
+    if "probability" not in best and "step" in best:
+        title = header[best["step"][0]].strip()
+        if re.match(r"T\b", title):
+            best["probability"] = best.pop("step")
+    return {role: best[role] for role in _SPELLINGS if role in best}
 
 
 def columns_in(header: Sequence[str]) -> dict[str, int]:
@@ -68,12 +84,16 @@ def columns_in(header: Sequence[str]) -> dict[str, int]:
                 f"columns {columns[0] + 1} and {columns[1] + 1} both look like the {role}; "
                 "rename or remove one"
             )
-    if missing := [role for role in REQUIRED if role not in roles]:
+    missing = [role for role in REQUIRED if role not in roles]
+    if missing:
         hints = {"probability": " (1, if nothing is random)", "reward": " (a cost is negative)"}
-        raise ValueError(
-            f"the header has no column for the {' or the '.join(missing)}, among "
-            f"{', '.join(repr(title[:30]) for title in header[:12])}; name or add "
-            + ", ".join(repr(role) + hints.get(role, "") for role in missing)
-            + f". {LOG}" * ("probability" in missing)
+        titles = ", ".join(repr(title[:30]) for title in header[:12])
+        wanted = ", ".join(repr(role) + hints.get(role, "") for role in missing)
+        message = (
+            f"the header has no column for the {' or the '.join(missing)}, among {titles}; "
+            f"name or add {wanted}"
         )
+        if "probability" in missing:
+            message += f". {LOG}"
+        raise ValueError(message)
     return {role: columns[0] for role, columns in roles.items()}

@@ -13,12 +13,14 @@ from ...problems.shapes import Transitions
 from .doubts import point_out_names, point_out_unread, rows_of
 from .names import is_whole, loosely, name_in, numbered, respellings, tidy
 from .numerals import Numerals
-from .sheet import Sheet, file_sheet, frame_sheet
+from .sheet import Sheet
+from .sources import file_sheet, frame_sheet
 from .text import open_text
 
 MOST_PAIRS = 50_000_000
 
-_YES, _NO = ("true", "yes", "y", "t", "1"), ("false", "no", "n", "f", "0", "")
+_YES = ("true", "yes", "y", "t", "1")
+_NO = ("false", "no", "n", "f", "0", "")
 
 
 @undiscounted
@@ -54,22 +56,30 @@ def from_table(
 def _from_sheet(sheet: Sheet, horizon: int | None, start: Any) -> MDP:
     probability, reward = map(np.array, _numbers(sheet))
     h, first_step, H = _steps(sheet, horizon)
-    ends, names = _names(sheet, h, probability)
-    (states, cells), (actions, a) = (numbered(column, len(h)) for column in names)
-    S, A, layers = len(states), len(actions), int(h.max()) + 1
+    here, ends, there = _moves(sheet)
+    # The states' cells are each row's own, and after those each row's next.
+    state_cells, action_cells = _respelled(
+        here + there, sheet.read("action", name_in), h, probability
+    )
+    rows = len(h)
+    states, state_numbers = numbered(state_cells, rows)
+    actions, a = numbered(action_cells, rows)
+    S, A = len(states), len(actions)
+    layers = int(h.max()) + 1
     if layers * S * A > MOST_PAIRS:
         raise ValueError(
             f"{layers:,} steps × {S:,} states × {A:,} actions is more than {MOST_PAIRS:,}; "
             "let states share the names of their actions, or make the problem smaller"
         )
-    s, successor = cells[: len(h)], np.where(ends, S, cells[len(h) :])
-    given = Transitions(
-        (H, S, A), layers, (h * S + s) * A + a, successor, probability, reward[None]
-    )
+    s = state_numbers[:rows]
+    successor = np.where(ends, S, state_numbers[rows:])
+    pair = (h * S + s) * A + a
+    given = Transitions((H, S, A), layers, pair, successor, probability, reward[None])
     point_out_unread(sheet)
 
     mdp = MDP.__new__(MDP)
-    mdp.names, mdp.first_step = (states, actions), first_step
+    mdp.names = states, actions
+    mdp.first_step = first_step
     first = int(s[0]) if start is None else _start(start, states)
     mdp.store(given, first, lambda pair: rows_of(sheet, given, pair))
     point_out_names(mdp, h, successor, s[0])
@@ -81,8 +91,9 @@ def _numbers(sheet: Sheet) -> tuple[list[float], list[float]]:
     numerals = Numerals(sheet.cells["probability"], sheet.cells["reward"], usual)
 
     def chance(text: str) -> float:
-        bare = "%" in sheet.titles["probability"] and text.strip() and "%" not in text
-        found = numerals.read(text + "%" if bare else text, small=True)
+        if "%" in sheet.titles["probability"] and text.strip() and "%" not in text:
+            text += "%"
+        found = numerals.read(text, small=True)
         if not 0 <= found <= 1.005:
             raise ValueError("is not from 0 to 1; correct it, or write a percentage with its %")
         return found
@@ -105,7 +116,8 @@ def _steps(sheet: Sheet, horizon: int | None) -> tuple[Ints, int, int]:
 
     column = sheet.read("step", step)
     steps = sorted(set(column))
-    first, H = steps[0], len(steps)
+    first = steps[0]
+    H = len(steps)
     if first not in (0, 1) or steps[-1] != first + H - 1:
         raise ValueError(
             f"the steps are {listing(steps)}; count from 0 or 1 with no gap, or {otherwise}"
@@ -119,45 +131,59 @@ def _steps(sheet: Sheet, horizon: int | None) -> tuple[Ints, int, int]:
 
 
 def _ended(text: str) -> bool:
-    if (word := tidy(text).casefold()) not in _YES + _NO:
+    word = tidy(text).casefold()
+    if word not in _YES + _NO:
         raise ValueError(f"must say whether the episode ends; write true or false{NO_DISCOUNT}")
     return word in _YES
 
 
-def _names(sheet: Sheet, h: Ints, probability: Floats) -> tuple[Any, list[list[str]]]:
-    """Whether each row ends the episode; its state, and then its next state; and its action."""
+def _moves(sheet: Sheet) -> tuple[list[str], Any, list[str]]:
+    """Each row's state, whether it ends the episode, and its next state."""
     here = sheet.read("state", name_in)
-    ends = np.array(sheet.read("done", _ended)) if "done" in sheet.cells else h < 0
+    ends = np.zeros(len(here), bool)
+    if "done" in sheet.cells:
+        ends |= sheet.read("done", _ended)
     if all(map(str.isdecimal, here)):
         ends |= sheet.read("next state", lambda text: tidy(text) == "-1")
     for row in np.flatnonzero(ends):  # which leads nowhere, whatever its cell holds
         sheet.cells["next state"][row] = here[row]
-    names = [here + sheet.read("next state", name_in), sheet.read("action", name_in)]
+    return here, ends, sheet.read("next state", name_in)
+
+
+def _respelled(
+    states: list[str], actions: list[str], h: Ints, probability: Floats
+) -> tuple[list[str], list[str]]:
+    """The cells, with "Worn" read as "worn" unless the table shows that such differences count.
+
+    It shows that if "A" and "a" each have a whole set of probabilities.
+    """
 
     def overfull(states: list[str], actions: list[str]) -> int:
-        pairs = np.column_stack([h, numbered(states, 1)[1][: len(h)], numbered(actions, 1)[1]])
-        rows = np.unique(pairs, axis=0, return_inverse=True)[1].ravel()
-        return int((np.bincount(rows, probability) > 1.5).sum())
+        """How many steps, states and actions have more than one set of probabilities."""
+        _, s = numbered(states, 1)
+        _, a = numbered(actions, 1)
+        _, pair = np.unique(np.column_stack([h, s[: len(h)], a]), axis=0, return_inverse=True)
+        return int((np.bincount(pair.ravel(), probability) > 1.5).sum())
 
-    # "Worn" is "worn", unless the column shows that such differences count: "A" and "a" may each
-    # have a whole set of probabilities.
-    for i, kind in enumerate(("states", "actions")):
-        if changes := respellings(names[i]):
-            alike = names.copy()
-            alike[i] = [changes.get(name, name) for name in names[i]]
-            if overfull(*alike) <= overfull(*names):
-                names, notes = alike, [f"{old!r} as {new!r}" for old, new in changes.items()]
-                warn(
-                    f"{kind} that differ only in case or spacing are read as one: {listing(notes)}"
-                )
-    return ends, names
+    cells = {"states": states, "actions": actions}
+    for kind in ("states", "actions"):
+        changes = respellings(cells[kind])
+        if not changes:
+            continue
+        merged = cells | {kind: [changes.get(name, name) for name in cells[kind]]}
+        if overfull(**merged) <= overfull(**cells):
+            cells = merged
+            notes = [f"{old!r} as {new!r}" for old, new in changes.items()]
+            warn(f"{kind} that differ only in case or spacing are read as one: {listing(notes)}")
+    return cells["states"], cells["actions"]
 
 
 def _start(start: Any, names: list[str]) -> Any:
     exact = {name: s for s, name in enumerate(names)}
 
     def find(state: Any) -> int:
-        if (name := tidy(str(state))) in exact:
+        name = tidy(str(state))
+        if name in exact:
             return exact[name]
         if isinstance(state, int | np.integer) and not any(map(is_whole, names)):
             return whole("start", state, 0, len(names) - 1)

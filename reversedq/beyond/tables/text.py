@@ -11,6 +11,7 @@ from ...problems.notes import warn
 
 MOST_ROWS = 5_000_000
 MOST_BYTES = 500_000_000
+PREAMBLE = 100  # lines that may stand above the header
 
 _OTHER_FORMATS = r"(?i)\.(xls.?|ods|numbers|mat|parquet|feather|pkl|json|np[yz]|gz|zip)"
 _NOT_TEXT = (
@@ -24,7 +25,8 @@ def _western(error: Any) -> tuple[str, int]:
     return error.object[error.start : error.end].decode("cp1252", "backslashreplace"), error.end
 
 
-codecs.register_error("reversedq-western", _western)
+_WESTERN = "reversedq-western"
+codecs.register_error(_WESTERN, _western)
 
 
 def open_text(source: Any, encoding: str | None) -> TextIO:
@@ -37,15 +39,32 @@ def open_text(source: Any, encoding: str | None) -> TextIO:
                 return open_text(stream, encoding)
         except OSError as error:
             raise ValueError(f"cannot read it: {error.strerror or error}; check the path") from None
-    data = source.read(2**16)  # read() reserves all that it is asked for
-    while len(data) <= MOST_BYTES and (more := source.read(len(data))):
-        data += more
+    data = _read(source)
     if isinstance(data, str):
-        data, encoding = data.encode(), None
-    check_length(max(data.count(b"\n"), data.count(b"\r")) - 100, len(data))
+        data = data.encode()
+        encoding = None
+    lines = max(data.count(b"\n"), data.count(b"\r"))
+    check_length(lines - PREAMBLE, len(data))
 
     shown = json.detect_encoding(data)  # by a byte-order mark, or by where the zero bytes are
-    encoding, errors = encoding if encoding and shown == "utf-8" else shown, "strict"
+    if shown != "utf-8" or not encoding:
+        encoding = shown
+    return io.TextIOWrapper(io.BytesIO(data), encoding, _error_handler(data, encoding), newline="")
+
+
+def _read(source: Any) -> Any:
+    """All of it, or just over the limit. It asks in pieces, as read() reserves what is asked."""
+    data = source.read(2**16)
+    while len(data) <= MOST_BYTES:
+        more = source.read(len(data))
+        if not more:
+            break
+        data += more
+    return data
+
+
+def _error_handler(data: bytes, encoding: str) -> str:
+    """Try the encoding, and name the way to treat any bytes that do not fit it."""
     try:
         if data[:400].decode(encoding, "ignore").count("\0") > 1:
             raise ValueError(_NOT_TEXT)
@@ -56,13 +75,13 @@ def open_text(source: Any, encoding: str | None) -> TextIO:
         line = len(re.split(r"\r\n?|\n", data[: error.start].decode(encoding, "replace")))
         if not encoding.startswith("utf-8"):
             raise ValueError(f"line {line} is not {encoding}; save the file as UTF-8") from None
-        errors = "reversedq-western"
-        near = data[max(error.start - 20, 0) : error.start + 20].decode(encoding, errors)
+        near = data[max(error.start - 20, 0) : error.start + 20].decode(encoding, _WESTERN)
         warn(
             f"line {line} of the table is not UTF-8, and is read as Windows-1252: {near!r}. If "
             "that is garbled, so are the names; give the encoding (--encoding), such as 'cp1251'"
         )
-    return io.TextIOWrapper(io.BytesIO(data), encoding, errors, newline="")
+        return _WESTERN
+    return "strict"
 
 
 def check_length(rows: int, size: int = 0) -> None:

@@ -150,3 +150,11 @@ def test_the_old_api_is_named():
     for env in (Short([5]), Four([5]), Foreign()):
         with pytest.raises(ValueError, match="old Gym API"):
             rq.from_gymnasium(env, 3)
+
+
+def test_the_advice_on_a_missing_time_limit_works_where_it_is_given():
+    env = gymnasium.make("CliffWalking-v1")
+    with pytest.raises(ValueError, match=r"gymnasium.wrappers.TimeLimit\(env, 50\)"):
+        rq.run(env, episodes=1)
+    results = rq.run(gymnasium.wrappers.TimeLimit(env, 50), episodes=1, seeds=1)
+    assert results["ReversedQ"].oracle.tolist() == [-13]
