@@ -14,7 +14,7 @@ from ..problems.planning import action_chances, solve
 from ..problems.values import reached
 from ..reports.tables import Cell, Table
 from ..running.worlds import environment, is_gymnasium
-from .agent.worlds import GymWorld
+from .gym.world import GymWorld
 from .gym.wrappers import time_limit
 
 if TYPE_CHECKING:

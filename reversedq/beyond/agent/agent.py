@@ -3,31 +3,39 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._base.arrays import Floats, Ints
-from ..._base.checks import fits, flag, whole
+from ..._base.checks import fits, flag, number, whole
 from ..._base.files import PathLike
 from ..._base.interrupts import uninterrupted
 from ..._base.sampling import stream
-from ...learners import Learner, find_learner, warn_of_doubts
+from ...learners import Learner, find_learner
 from ...learners.base import Episode, Problem, learn
-from ...problems.dynamics import Booleans, choices, reward_scale
+from ...problems.dynamics import Booleans
 from ...problems.notes import undiscounted
 from ...problems.shapes import numeric
 from ...running.episodes import any_best
 from ...running.progress import progress_bar
 from ...running.worlds import environment, is_gymnasium
-from ..gym.spaces import action_mask
-from ..gym.wrappers import NO_LIMIT, time_limit
-from ..peers.planner import Planner
+from ..peers.lean_q import LeanQ
+from ..peers.model import ModelBased
+from ..peers.pooling import pools
+from . import best, older
 from .checkpoint import read_checkpoint, restore_tables, write_checkpoint
+from .clock import warn_of_clock
+from .masks import Offers
+from .scale import Range, Scale, checked_range, with_zero
+from .sizing import check_memory, sizes_of_gym, sizes_of_mdp
 from .tally import Tally
-from .worlds import GymWorld, TableWorld
+from .upkeep import upkeep_for
+from .worlds import Clocks, InGym, InTable, open_world
+
+SEEDS = 2**63  # an episode's seed is below this
 
 
 class Agent:
@@ -62,21 +70,26 @@ class Agent:
         masks: bool = True,
     ) -> None:
         self.shape = whole("horizon", horizon), whole("states", states), whole("actions", actions)
-        self.episodes, self.masks, self._guessed = 0, flag("masks", masks), False
-        ends = numeric("reward_range", reward_range)
-        if ends.shape != (2,) or ends[0] > ends[1]:
-            raise ValueError(f"reward_range must be (least, greatest), not {reward_range!r}")
-        self._range = float(ends[0]), float(ends[1])
-        self._low, self._width = reward_scale(*self._range, can_end=True)
-        self._learner, self._seed = find_learner(learner), whole("seed", seed, least=0)
-        fits(f"an agent with (H, S, A) = {self.shape}", self._learner.table_bytes(*self.shape, 1))
+        self.episodes = 0
+        self.masks = flag("masks", masks)
+        self._seed = whole("seed", seed, least=0)
         self._rng = stream(seed, "learner")
-        self._allowed = _checked_choices(allowed, self.shape)
-        problem = Problem(*self.shape, idle_reward=-self._low / self._width, allowed=self._allowed)
+
+        self._range = checked_range(reward_range)
+        self._range_guessed = False
+        self._scale = Scale.for_range(self._range)
+
+        self._learner = find_learner(learner)
+        self._upkeep = upkeep_for(self._learner)
+        check_memory(self.shape, self._learner)
+        self._offers = Offers(self.shape, allowed)
+        problem = Problem(*self.shape, self._scale.idle_reward, allowed=self._offers.allowed)
         self._tables, self._constants = self._learner.new_tables(problem, self._rng)
-        self._offered = np.zeros(self.shape, bool)  # by a mask, at some time
-        self._tally = Tally()
-        self._ranks: Floats | None = None  # behind best_policy, until the tables next change
+
+        self._tally = Tally(self.shape)
+        self._own_merits = False  # true of a LeanQ from an older file, which lacks the tally
+        self._ranks: best.Ranking | None = None  # behind best_policy, until the tables change
+        self._clocks: Clocks = {}
 
     @classmethod
     @undiscounted
@@ -96,24 +109,27 @@ class Agent:
         from its transition table, or the range from some seeded play. That range widens when
         training meets a reward outside it. One that you give is enforced.
         """
-        allowed: Any
+        learner = find_learner(learner)
+        guess = reward_range is None
         if is_gymnasium(env):
-            from ..gym.survey import survey  # SciPy's sparse arrays load slowly
-
-            world = GymWorld(env)
-            if (H := time_limit(env) if horizon is None else horizon) is None:
-                raise ValueError(NO_LIMIT)
-            S, A = world.sizes
-            found, allowed = survey(world.env, whole("horizon", H), reward_range is None, masks)
+            found = sizes_of_gym(env, horizon, learner, guess, masks)
         else:
-            mdp = environment(env).draw(seed)
-            (H, S, A), rewards = mdp.shape, mdp.dynamics.reward
-            H = H if horizon is None else whole("horizon", horizon, most=H)
-            found, allowed = (min(rewards.min(), 0.0), max(rewards.max(), 0.0)), mdp.allowed[:H]
-        ends = found if reward_range is None else reward_range
-        agent = cls(H, S, A, learner, seed=seed, reward_range=ends, allowed=allowed, masks=masks)
-        agent._guessed = reward_range is None
+            found = sizes_of_mdp(environment(env).draw(seed), horizon)
+        rewards = found.rewards if reward_range is None else checked_range(reward_range)
+        if found.can_end:
+            rewards = with_zero(rewards)
+        agent = cls(
+            *found.shape,
+            learner,
+            seed=seed,
+            reward_range=rewards,
+            allowed=found.allowed,
+            masks=masks,
+        )
+        agent._range_guessed = guess
         return agent
+
+    # Acting
 
     @property
     def Q(self) -> Floats:
@@ -133,21 +149,7 @@ class Agent:
     @property
     def best_policy(self) -> Ints:
         """Its :ref:`best guess <best-policy>` with no exploration in it, with shape (H, S)."""
-        return np.asarray(self._ranked().argmax(axis=2))
-
-    def _ranked(self) -> Floats:
-        """The tried actions by merit, and far below them the rest, by their visits."""
-        if self._ranks is None:
-            ranks = Q = self._tables.Q
-            if (N := getattr(self._tables, "N", None)) is not None:
-                if own := getattr(self._learner, "_merits", None):  # values without optimism
-                    merits = np.where(N > 0, own(self._tables).round(9), np.nan)  # ties stay ties
-                else:
-                    merits = self._tally.merits(Q, self._low, self._width)
-                visits = np.where(N.any(axis=2, keepdims=True), N, N.sum(axis=0))
-                ranks = np.where(np.isnan(merits), visits - 1e15, merits)
-            self._ranks = np.where(np.isfinite(Q), ranks, -np.inf)
-        return self._ranks
+        return best.pick(self._ranking(), self._usable())
 
     def act(self, step: int, state: int, mask: ArrayLike | None = None) -> int:
         """The action to learn from, at this step, counted from 0, and this state.
@@ -155,53 +157,65 @@ class Agent:
         ``mask`` has a 1 for each action on offer. The others lose their optimism in this state.
         """
         h, s, offered = self._situation(step, state, mask)
-        if offered is not None and (offered > self._offered[h, s]).any():
-            self._offered[h, s] |= offered
-            self._follow_masks(s)
         row = self._tables.Q[h, s]
-        row = row if offered is None else np.where(offered, row, -np.inf)
-        return int(any_best(row, self._rng) if self._learner.random_ties else row.argmax())
+        if offered is not None:
+            if self._offers.note(h, s, offered):
+                self._follow_masks(s)
+            row = np.where(offered, self._tables.Q[h, s], -np.inf)
+        if self._learner.random_ties:
+            return int(any_best(row, self._rng))
+        return int(row.argmax())
 
     def act_in(self, env: Any, step: int, observation: Any, info: Any = None) -> Any:
         """The environment's own action for its own observation, under :attr:`best_policy`.
 
         Steps count from 0. Give ``info`` to keep to the mask in it. An MDP's states are numbers.
         """
-        if isinstance(world := self._world(env), TableWorld):
-            return self._exploit(step, observation, None)
-        if not isinstance(info, dict | None):
-            raise ValueError("info must be the dictionary that reset() or step() returned")
-        state, mask = world.state(observation), action_mask(observation, info)
-        return world.moves.element(self._exploit(step, state, mask))
+        world = self._open(env)
+        state, mask = world.read(observation, info)
+        return world.action(self._best_action(step, state, mask))
 
-    def _exploit(self, step: int, state: int, mask: ArrayLike | None) -> int:
+    def _best_action(self, step: int, state: int, mask: ArrayLike | None) -> int:
         h, s, offered = self._situation(step, state, mask)
-        among = np.arange(self.shape[2]) if offered is None else np.flatnonzero(offered)
-        return int(among[self._ranked()[h, s, among].argmax()])
+        among = self._tables.Q[h, s] > -np.inf
+        if offered is not None:
+            # A mask may offer only what the agent had never seen offered.
+            among = among & offered if (among & offered).any() else offered
+        return int(best.pick([table[h, s] for table in self._ranking()], among))
 
     def _situation(self, step: int, state: int, mask: Any) -> tuple[int, int, Booleans | None]:
         """The step and the state, checked, and the actions on offer if a mask tells them."""
-        H, S, A = self.shape
-        h, s = whole("step", step, 0, H - 1), whole("state", state, 0, S - 1)
+        H, S, _ = self.shape
+        h = whole("step", step, 0, H - 1)
+        s = whole("state", state, 0, S - 1)
         if mask is None or not self.masks:
             return h, s, None
-        if len(shown := np.ravel(mask)) == A and set(shown.tolist()) <= {0, 1}:
-            offered = (shown == 1) & (self._allowed is None or self._allowed[h, s])
-            if offered.any():
-                return h, s, offered
-        raise ValueError(
-            f"an action mask needs a 0 or 1 for each of {A} actions, and a 1 for an allowed one, "
-            f"but at step {h} it is {mask!r}; masks=False ignores it"
-        )
+        return h, s, self._offers.read(h, s, mask)
 
     def _follow_masks(self, s: int) -> None:
-        """Allow what a state has offered at each step, or at any step where it has not been met."""
-        offered, given = self._offered[:, s], self._allowed is None or self._allowed[:, s]
-        usable = np.where(offered.any(axis=1, keepdims=True), offered, offered.any(axis=0))
-        usable = choices(usable & given) & given
+        usable = self._offers.usable(s)
         if (usable != (self._tables.Q[:, s] > -np.inf)).any():
-            self._learner._allow(self._tables, s, usable)
+            self._upkeep.allow(self._tables, s, usable)
             self._ranks = None
+
+    def _usable(self) -> Booleans:
+        return np.asarray(np.isfinite(self._tables.Q))
+
+    def _ranking(self) -> best.Ranking:
+        if self._ranks is None:
+            self._ranks = self._new_ranking()
+        return self._ranks
+
+    def _new_ranking(self) -> best.Ranking:
+        if self._own_merits:
+            merits = older.merits_of_lean_q(self._tables)
+        elif best.never_paid(self._tally):
+            return [self.Q]
+        else:
+            merits = best.plan_in(self._tally, self._scale, self._usable(), pools(self._learner))
+        return best.ranking(merits, self._upkeep.tries(self._tables), self.Q)
+
+    # Learning
 
     def learn(
         self,
@@ -216,49 +230,76 @@ class Agent:
             states: The states from the first to the last, so one more than the actions.
             actions: The actions taken.
             rewards: The rewards, in their own units.
-            terminated: Whether the task ended, so that nothing more could be earned. An episode
-                that was only cut short leans on the estimate for its last state instead.
+            terminated: Whether the task itself ended, so that nothing more could be earned.
+                Running out of time is not that, even at the horizon. An episode that was only
+                cut short leans on the estimate for its last state.
         """
+        ended = flag("terminated", terminated)
+        earned = numeric("rewards", rewards)
+        path, taken = self._checked_episode(states, actions, earned, ended)
+        wider = self._range_needed(earned.tolist(), ended)
+
+        self._tables = self._learner.with_room(self._tables, len(taken))
+        with uninterrupted():
+            if wider is not None:
+                self._widen(wider)
+            scaled = self._scale.scaled(earned)
+            episode = Episode(np.array(path, np.int64), np.array(taken, np.int64), scaled)
+            learn(self._tables, self._constants, episode, self._rng)
+            self._tally.add_episode(path, taken, earned.tolist())
+            self.episodes += 1
+            self._ranks = None
+        if pools(self._learner) and self.episodes.bit_count() == 1:  # after 1, 2, 4, ... episodes
+            warn_of_clock(self._tally)
+
+    def _checked_episode(
+        self, states: Sequence[int], actions: Sequence[int], earned: Floats, ended: bool
+    ) -> tuple[list[int], list[int]]:
+        """The states and the actions. If the task ended, the last state becomes S."""
         H, S, A = self.shape
-        ended, earned = flag("terminated", terminated), numeric("rewards", rewards)
         n = whole("the number of actions in an episode", len(actions), 1, H)
         if len(states) != n + 1 or earned.shape != (n,):
             raise ValueError(
                 f"{n} actions need {n + 1} states and {n} rewards, "
                 f"not {len(states)} and {earned.size}"
             )
-        if ended and n == H and isinstance(self._learner, Planner) and states[n] in range(S):
-            # Time is up, which does not make a state an ending if the agent has acted there.
-            ended = not (states[n] in states[:n] or self._tables.N[:, states[n]].any())
-        path = [whole("state", s, 0, S - 1) for s in states[: n if ended else n + 1]] + [S] * ended
+        path = [whole("state", s, 0, S - 1) for s in states[:n]]
+        path.append(S if ended else whole("state", states[n], 0, S - 1))
         taken = [whole("action", a, 0, A - 1) for a in actions]
-        for h, (s, a) in enumerate(zip(path, taken, strict=False)):
-            if self._tables.Q[h, s, a] == -np.inf:
-                raise ValueError(f"action {a} is not allowed at step {h}, state {s}; use act()")
-        scaled = (earned - self._low) / self._width
-        outside = np.abs(scaled - 0.5) > 0.5 + 1e-6  # single-precision rewards can just overshoot
-        if (widen := outside.any()) and not self._guessed:
-            raise ValueError(
-                f"reward {earned[outside][0]:g} is outside the agent's reward_range {self._range}; "
-                "make the agent with a wider one"
-            )
-        self._tables = self._learner.with_room(self._tables, n)
-        with uninterrupted():
-            scaled = self._widen(earned) if widen else scaled
-            episode = Episode(np.array(path, np.int64), np.array(taken, np.int64), scaled)
-            learn(self._tables, self._constants, episode, self._rng)
-            self.episodes, self._ranks = self.episodes + 1, None
-            if not hasattr(self._learner, "_merits"):
-                for h, reward in enumerate(earned.tolist()):
-                    self._tally.add((h, path[h], taken[h], path[h + 1]), 1, reward)
+        for h, a in enumerate(taken):
+            if self._tables.Q[h, path[h], a] == -np.inf:
+                raise ValueError(
+                    f"action {a} is not allowed at step {h}, state {path[h]}; use act()"
+                )
+        return path, taken
 
-    def _widen(self, earned: Floats) -> Floats:
-        """Take these rewards into the range, carry the tables over, and return them rescaled."""
-        low, width = self._low, self._width
-        self._range = min(low, float(earned.min())), max(low + width, float(earned.max()))
-        self._low, self._width = reward_scale(*self._range, can_end=True)
-        self._learner._rescale(self._tables, width / self._width, (low - self._low) / self._width)
-        return (earned - self._low) / self._width
+    def _range_needed(self, earned: list[float], ended: bool) -> Range | None:
+        """A wider range, if the scale does not cover this episode's rewards."""
+        steps_remain = len(earned) < self.shape[0] or pools(self._learner)
+        if ended and steps_remain:
+            earned = [*earned, 0.0]  # what each of them earns
+        least, greatest = min(earned), max(earned)
+        if self._scale.covers(least) and self._scale.covers(greatest):
+            return None
+        if not self._range_guessed:
+            limit = Scale.for_range(with_zero((self._scale.low, self._scale.high)))
+            for reward in earned:
+                if not limit.covers(reward):
+                    raise ValueError(
+                        f"reward {reward:g} is outside the agent's reward_range {self._range}; "
+                        "make the agent with a wider one"
+                    )
+        return min(least, self._scale.low), max(greatest, self._scale.high)
+
+    def _widen(self, rewards: Range) -> None:
+        """Take up this range, and carry the tables over to its scale."""
+        wider = Scale.for_range(rewards)
+        gain, lift = self._scale.conversion(wider)
+        self._upkeep.rescale(self._tables, gain, lift, wider.idle_reward)
+        self._range = rewards
+        self._scale = wider
+
+    # Whole episodes
 
     def train(self, env: Any, episodes: int, *, progress: bool | None = None) -> Floats:
         """Play and learn, and return each episode's reward.
@@ -271,47 +312,42 @@ class Agent:
             episodes: How many to play.
             progress: Show a progress bar; by default only in a terminal or a live notebook.
         """
-        return self._episodes(env, episodes, progress, None)
+        world = self._open(env)
+        world.warn_of_doubts(self._learner)
+
+        def learn_from_one() -> float:
+            seed = stream(self._seed, "reset", self.episodes).integers(SEEDS)
+            played = world.play(self.act, int(seed))
+            ended = world.ended(played, self._learner)
+            self.learn(played.states, played.actions, played.rewards, ended)
+            return played.total
+
+        return _repeat(learn_from_one, episodes, progress)
 
     def play(
         self, env: Any, episodes: int, *, seed: int = 0, progress: bool | None = None
     ) -> Floats:
         """As :meth:`train`, but under :attr:`best_policy`, on fresh episodes, learning nothing."""
-        return self._episodes(env, episodes, progress, stream(seed, "reset"))
+        seeds = stream(seed, "reset")
+        world = self._open(env)
 
-    def _episodes(self, env: Any, count: int, progress: bool | None, seeds: Any) -> Floats:
-        """Play on resets from the generator ``seeds``, or without one, train."""
-        world, act = self._world(env), self._exploit if seeds else self.act
-        if isinstance(world, TableWorld) and not seeds:
-            warn_of_doubts(world.mdp, [self._learner], self._seed)
-        fits(f"{count} episodes", 8 * whole("episodes", count))
-        returns = np.zeros(count)
-        with progress_bar(count, "episode", progress) as bar:
-            for k in range(count):
-                source = seeds or stream(self._seed, "reset", self.episodes)
-                played = world.play(act, self.shape[0], int(source.integers(2**63)))
-                if not seeds:
-                    self.learn(*played)
-                returns[k] = played.total
-                bar.update()
-        return returns
+        def play_one() -> float:
+            return world.play(self._best_action, int(seeds.integers(SEEDS))).total
 
-    def _world(self, env: Any) -> GymWorld | TableWorld:
-        mdp = None if is_gymnasium(env) else environment(env).draw(self._seed)
-        world = GymWorld(env) if mdp is None else TableWorld(mdp)
-        if world.sizes != self.shape[1:]:
+        return _repeat(play_one, episodes, progress)
+
+    def _open(self, env: Any) -> InTable | InGym:
+        H, S, A = self.shape
+        world = open_world(env, H, self._seed, self.masks, self._clocks)
+        if world.sizes != (S, A):
             raise ValueError(
-                "the environment has {} states and {} actions, but the agent has {} and {}; make "
-                "it with Agent.for_env".format(*world.sizes, *self.shape[1:])
+                f"the environment has {world.sizes[0]} states and {world.sizes[1]} actions, but "
+                f"the agent has {S} and {A}; make it with Agent.for_env"
             )
-        if mdp is not None and not mdp.allowed_by_layer.all():
-            H = min(self.shape[0], mdp.shape[0])
-            if (np.isfinite(self._tables.Q[:H]) & ~mdp.choices[:H]).any():
-                raise ValueError(
-                    "the agent could take actions that this MDP does not allow; make it with "
-                    "Agent.for_env, or give it allowed=mdp.allowed"
-                )
+        world.check_actions(self._tables.Q)
         return world
+
+    # Saving
 
     def save(self, path: PathLike) -> None:
         """Write everything needed to resume exactly: see :ref:`agent-format`."""
@@ -319,16 +355,19 @@ class Agent:
             "shape": self.shape,
             "seed": self._seed,
             "reward_range": self._range,
-            "range_guessed": self._guessed,
+            "range_guessed": self._range_guessed,
+            "reward_scale": self._scale,
+            "own_merits": self._own_merits,
             "masks": bool(self.masks),
             "episodes": self.episodes,
             "rng": self._rng.bit_generator.state,
         }
-        arrays = self._learner.with_room(self._tables, 0)._asdict() | {"tally": self._tally.rows()}
-        if self._allowed is not None:
-            arrays["allowed_actions"] = self._allowed
-        if self._offered.any():
-            arrays["offered_actions"] = self._offered
+        arrays = self._learner.with_room(self._tables, 0)._asdict()
+        arrays["tally"] = self._tally.rows()
+        if not self._offers.allowed.all():
+            arrays["allowed_actions"] = self._offers.allowed
+        if self._offers.offered.any():
+            arrays["offered_actions"] = self._offers.offered
         write_checkpoint(path, header, self._learner, arrays)
 
     @classmethod
@@ -337,31 +376,54 @@ class Agent:
         header, learner, arrays = read_checkpoint(path)
         try:
             H, S, A = header["shape"]
-            given = {key: header[key] for key in ("seed", "reward_range")}
-            agent = cls(H, S, A, learner, **given, allowed=arrays.get("allowed_actions"))
-            agent.masks = flag("masks", header.get("masks", False))
-            agent._guessed = flag("range_guessed", header.get("range_guessed", False))
-            agent._offered |= arrays.get("offered_actions", False)
-            for s in np.flatnonzero(agent._offered.any(axis=(0, 2))).tolist():
-                agent._follow_masks(s)
-            agent._tally.restore(arrays.get("tally", []), agent.shape)
-            agent.episodes = whole("episodes", header["episodes"], least=0)
-            agent._rng.bit_generator.state = header["rng"]
-            agent._tables = restore_tables(learner, agent._tables, arrays)
+            agent = cls(
+                H,
+                S,
+                A,
+                learner,
+                seed=header["seed"],
+                reward_range=header["reward_range"],
+                allowed=arrays.get("allowed_actions"),
+                masks=header.get("masks", False),
+            )
+            agent._restore(header, arrays)
         except (LookupError, OverflowError, TypeError, ValueError) as error:
             raise ValueError(f"{os.fspath(path)!r} is a damaged agent file: {error}") from None
         return agent
+
+    def _restore(self, header: dict[str, Any], arrays: dict[str, Any]) -> None:
+        self.episodes = whole("episodes", header["episodes"], least=0)
+        self._range_guessed = flag("range_guessed", header.get("range_guessed", False))
+        self._rng.bit_generator.state = header["rng"]
+
+        self._offers.offered |= arrays.get("offered_actions", False)
+        for s in np.flatnonzero(self._offers.offered.any(axis=(0, 2))).tolist():
+            self._follow_masks(s)
+        self._tables = restore_tables(self._upkeep, self._tables, arrays)
+        self._tally = Tally.from_rows(arrays.get("tally", []), self.shape)
+
+        if header["format"] >= 4:
+            low, span = numeric("reward_scale", header["reward_scale"]).tolist()
+            self._scale = Scale(low, number("the span of reward_scale", span, 0, np.inf))
+            self._own_merits = flag("own_merits", header["own_merits"])
+            if self._own_merits and not isinstance(self._learner, LeanQ):
+                raise ValueError("own_merits is for LeanQ alone")
+        else:
+            self._scale = older.older_scale(self._range)
+            self._own_merits = isinstance(self._learner, LeanQ) and self.episodes > 0
+            if isinstance(self._learner, ModelBased):
+                self._tally = older.tally_of_model(self._tables, self._scale)
 
     def __repr__(self) -> str:
         return f"Agent({self._learner.name}, shape={self.shape}, episodes={self.episodes})"
 
 
-def _checked_choices(allowed: ArrayLike | None, shape: tuple[int, int, int]) -> Booleans | None:
-    """The actions to choose from, by step and state, or None if that is all of them."""
-    if allowed is None:
-        return None
-    given = numeric("allowed", allowed)
-    if given.shape not in (shape, shape[1:]) or not np.isin(given, (0, 1)).all():
-        raise ValueError(f"allowed must hold True and False, with shape {shape[1:]} or {shape}")
-    usable = choices(given == 1)
-    return None if usable.all() else np.broadcast_to(usable, shape)
+def _repeat(episode: Callable[[], float], count: int, progress: bool | None) -> Floats:
+    """Play so many episodes, and return each one's reward."""
+    fits(f"{count} episodes", 8 * whole("episodes", count))
+    returns = np.zeros(count)
+    with progress_bar(count, "episode", progress) as bar:
+        for k in range(count):
+            returns[k] = episode()
+            bar.update()
+    return returns

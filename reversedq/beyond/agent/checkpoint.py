@@ -13,8 +13,9 @@ from ..._base.files import PathLike, read_archive, write_files
 from ...learners import Learner
 from ...learners.readings import Reading
 from ..peers import LEARNERS
+from .upkeep import Upkeep
 
-FORMAT = 3
+FORMAT = 4
 
 _KINDS = {type(learner).__name__: type(learner) for learner in LEARNERS.values()}
 
@@ -27,20 +28,19 @@ def describe(learner: Any) -> dict[str, Any]:
 def write_checkpoint(
     path: PathLike, header: dict[str, Any], learner: Learner, arrays: dict[str, Any]
 ) -> None:
-    header, out = {"format": FORMAT, "learner": describe(learner), **header}, io.BytesIO()
-    np.savez_compressed(out, header=json.dumps(header, default=np.ndarray.tolist), **arrays)
-    write_files({Path(path).expanduser(): out.getvalue()})
+    header = {"format": FORMAT, "learner": describe(learner), **header}
+    content = io.BytesIO()
+    np.savez_compressed(content, header=json.dumps(header, default=np.ndarray.tolist), **arrays)
+    write_files({Path(path).expanduser(): content.getvalue()})
 
 
 def read_checkpoint(path: PathLike) -> tuple[dict[str, Any], Learner, dict[str, Any]]:
-    arrays, name = read_archive(path), repr(os.fspath(path))
+    arrays = read_archive(path)
+    name = repr(os.fspath(path))
     try:
         header = json.loads(arrays.pop("header").item())
         if header["format"] in range(1, FORMAT + 1):
-            settings = dict(header["learner"])
-            if "reading" in settings:
-                settings["reading"] = Reading(**settings["reading"])
-            return header, _KINDS[settings.pop("kind")](**settings), arrays
+            return header, _described(header["learner"]), arrays
     except (LookupError, TypeError, ValueError) as error:
         raise ValueError(f"{name} is not a saved agent, or is damaged: {error!r}") from None
     raise ValueError(
@@ -49,22 +49,35 @@ def read_checkpoint(path: PathLike) -> tuple[dict[str, Any], Learner, dict[str, 
     )
 
 
-def restore_tables(learner: Learner, fresh: Any, arrays: dict[str, Any]) -> Any:
+def _described(description: dict[str, Any]) -> Learner:
+    settings = dict(description)
+    kind = _KINDS[settings.pop("kind")]
+    if "reading" in settings:
+        settings["reading"] = Reading(**settings["reading"])
+    return kind(**settings)
+
+
+def restore_tables(upkeep: Upkeep, fresh: Any, arrays: dict[str, Any]) -> Any:
     """Stored tables in place of fresh ones, checked, since compiled code checks no bounds."""
     stored = {}
     for name, expected in fresh._asdict().items():
         if name not in arrays:
             raise ValueError(f"table {name} is missing")
         table = arrays[name]
-        fixed = slice(1 if name == "links" else 0, None)  # only the links grow
+        fixed = slice(1, None) if name == "links" else slice(None)  # only the links grow
         if table.shape[fixed] != expected.shape[fixed] or table.dtype.kind != expected.dtype.kind:
             raise ValueError(f"table {name} has the wrong shape or type")
-        banned = np.isneginf(expected) if expected.dtype.kind == "f" else False  # not allowed
-        possible = np.where(banned, np.isneginf(table), np.isfinite(table))
-        if not possible.all() or (table.dtype.kind == "i" and (table < 0).any()):
+        if not _possible(table, expected):
             raise ValueError(f"table {name} holds impossible values")
         stored[name] = np.ascontiguousarray(table, dtype=expected.dtype)
     tables = fresh._replace(**stored)
-    if not learner._consistent(tables):
+    if not upkeep.consistent(tables):
         raise ValueError("its tables contradict each other")
     return tables
+
+
+def _possible(table: Any, fresh: Any) -> bool:
+    """Counts are not negative. Values are finite, but -inf where an action is not allowed."""
+    if table.dtype.kind == "i":
+        return bool((table >= 0).all())
+    return bool(np.where(np.isneginf(fresh), np.isneginf(table), np.isfinite(table)).all())

@@ -1,66 +1,110 @@
-"""The one way in which an agent plays each kind of environment."""
+"""The two kinds of environment that an Agent plays in, behind the same few methods."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from ..._base.arrays import Floats
 from ..._base.sampling import stream
+from ...learners import Learner, warn_of_doubts
 from ...problems.mdp import MDP
 from ...running.episodes import Played, first_state, walk
-from ..gym.spaces import action_mask, numberings, refuse_old_api, require_gymnasium
-from ..gym.wrappers import layers, without_recoding
+from ...running.worlds import environment, is_gymnasium
+from ..gym.spaces import action_mask
+from ..gym.world import Act, GymWorld
+from ..peers.pooling import pools
+from ..peers.psrl import PSRL
+from .clock import Pairs, endings_under_clock
 
-Act = Callable[[int, int, Any], int]  # takes the step, the state and a mask or None
-
-
-class TableWorld:
-    def __init__(self, mdp: MDP) -> None:
-        self.mdp, self.sizes = mdp, mdp.shape[1:]
-
-    def play(self, act: Act, horizon: int, seed: int) -> Played:
-        world = stream(seed, "world")
-        played = walk(
-            self.mdp,
-            lambda h, s: act(h, s, None),
-            horizon,
-            int(first_state(self.mdp.dynamics, world)),
-            world,
-        )
-        return played._replace(terminated=played.terminated or len(played[1]) == self.mdp.shape[0])
+Clocks = dict[str, Pairs | None]  # what `endings_under_clock` found, by the environment's name
 
 
-class GymWorld:
-    """Plays a Gymnasium environment, without the outer wrappers that only recode its state."""
+class InTable:
+    """An MDP."""
 
-    def __init__(self, env: Any) -> None:
-        self.env, self._outer = without_recoding(env), env
-        self.observations, self.moves = numberings(self.env)
-        self.sizes = self.observations.size, self.moves.size
+    def __init__(self, mdp: MDP, horizon: int) -> None:
+        self.mdp = mdp
+        self.horizon = horizon
+        self.sizes = mdp.shape[1:]
 
-    def state(self, observation: Any) -> int:
-        """The state behind an observation as the user gets it, through any such wrappers."""
-        for layer in layers(self._outer)[: -len(layers(self.env))]:
-            if hasattr(layer, "timesteps"):
-                raise ValueError("the step is given apart, so leave out TimeAwareObservation")
-            observation = require_gymnasium().spaces.unflatten(
-                layer.env.observation_space, np.asarray(observation)
+    def check_actions(self, Q: Floats) -> None:
+        """Refuse a learner that has a value for an action that is not allowed."""
+        if self.mdp.allowed_by_layer.all():
+            return
+        H = min(self.horizon, self.mdp.shape[0])
+        if (np.isfinite(Q[:H]) & ~self.mdp.choices[:H]).any():
+            raise ValueError(
+                "the agent could take actions that this MDP does not allow; make it with "
+                "Agent.for_env, or give it allowed=mdp.allowed"
             )
-        return self.observations.index(observation)
 
-    def play(self, act: Act, horizon: int, seed: int) -> Played:
-        try:
-            seen, info = self.env.reset(seed=seed)
-            states, actions, rewards = [self.observations.index(seen)], [], []
-            for h in range(horizon):
-                actions.append(act(h, states[-1], action_mask(seen, info)))
-                seen, reward, ended, cut, info = self.env.step(self.moves.element(actions[-1]))
-                gone = ended and not (h + 1 == horizon and seen in self.env.observation_space)
-                states.append(self.sizes[0] if gone else self.observations.index(seen))
-                rewards.append(float(np.asarray(reward).item()))
-                if ended or cut:
-                    break
-        except (AssertionError, TypeError, ValueError):
-            refuse_old_api(self.env)
-            raise
-        return Played(states, actions, rewards, ended)
+    def warn_of_doubts(self, learner: Learner) -> None:
+        warn_of_doubts(self.mdp, [learner], 0)
+
+    def read(self, observation: Any, info: Any) -> tuple[Any, Any]:
+        """The state, and the mask if there is one."""
+        return observation, None
+
+    def action(self, a: int) -> Any:
+        return a
+
+    def play(self, act: Act, seed: int) -> Played:
+        rng = stream(seed, "world")
+        start = int(first_state(self.mdp.dynamics, rng))
+        return walk(self.mdp, lambda h, s: act(h, s, None), self.horizon, start, rng)
+
+    def ended(self, played: Played, learner: Learner) -> bool:
+        """Whether the learner should hear that the task ended."""
+        steps = len(played.actions)
+        if played.terminated or steps < self.mdp.shape[0] or pools(learner):
+            return played.terminated
+        # The MDP's time is up. A learner with a table for each step blames no action for that,
+        # and needs to hear of it if its own horizon is longer. To PSRL's values it makes no
+        # difference, but the draws that a seed gives it depend on its hearing so.
+        return steps < self.horizon or isinstance(learner, PSRL)
+
+
+class InGym:
+    """A Gymnasium environment."""
+
+    def __init__(self, env: Any, horizon: int, masks: bool, clocks: Clocks) -> None:
+        self.world = GymWorld(env)
+        self.horizon = horizon
+        self.sizes = self.world.sizes
+        self.masks = masks
+        self.clocks = clocks
+
+    def check_actions(self, Q: Floats) -> None:
+        """Only its masks can tell."""
+
+    def warn_of_doubts(self, learner: Learner) -> None:
+        """Only a table could raise any."""
+
+    def read(self, observation: Any, info: Any) -> tuple[Any, Any]:
+        if not isinstance(info, dict | None):
+            raise ValueError("info must be the dictionary that reset() or step() returned")
+        return self.world.state(observation), action_mask(observation, info)
+
+    def action(self, a: int) -> Any:
+        return self.world.moves.element(a)
+
+    def play(self, act: Act, seed: int) -> Played:
+        return self.world.play(act, self.horizon, seed)
+
+    def ended(self, played: Played, learner: Learner) -> bool:
+        """The environment's word, unless that is only its clock, and would mislead the learner."""
+        states, actions, _, terminated = played
+        could_go_on = len(actions) == self.horizon and states[-1] < self.sizes[0]
+        if not (terminated and could_go_on and pools(learner)):
+            return terminated
+        name = str(self.world.env)
+        if name not in self.clocks:
+            self.clocks[name] = endings_under_clock(self.world, self.horizon, self.masks)
+        true_endings = self.clocks[name]
+        return true_endings is None or (states[-2], actions[-1]) in true_endings
+
+
+def open_world(env: Any, horizon: int, seed: int, masks: bool, clocks: Clocks) -> InTable | InGym:
+    if is_gymnasium(env):
+        return InGym(env, horizon, masks, clocks)
+    return InTable(environment(env).draw(seed), horizon)

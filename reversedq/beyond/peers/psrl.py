@@ -12,11 +12,13 @@ from ..._base.jit import compiled
 from ...learners.base import Episode, Problem, update_rule
 from .model import COUNT, NEXT, SUCCESSOR, ModelBased, record
 
+CRUMB = 1e-9  # a share of the weight that is too small to split further
+
 
 class Tables(NamedTuple):
     Q: Floats  # [h, s, a]
     V: Floats  # [h, s]
-    N: Ints
+    N: Ints  # this and the rest are the counts, which model.py explains
     reward_sum: Floats  # of rewards turned into 0 or 1, so that a Beta prior is conjugate
     head: Ints
     links: Ints
@@ -27,18 +29,20 @@ def draw_transitions(rng: Generator, links: Ints, link: int, out: Floats) -> Non
     """Draw next-state probabilities from Dirichlet(1/S + counts). ``out[S]`` is for ending."""
     S = len(out) - 1
     out[:] = 0.0
-    prior = total = rng.standard_exponential()  # the prior's total weight is Gamma(1)
+    prior = rng.standard_exponential()  # the prior's total weight is Gamma(1)
+    total = prior
     while link:
         weight = rng.standard_gamma(float(links[link, COUNT]))
         out[links[link, SUCCESSOR]] = weight
         total += weight
         link = links[link, NEXT]
-    # Share out the prior's weight by stick-breaking: about 20 draws, however large S is. One
-    # uniform gives both the state and the share. The last 1e-9 of the weight is not split.
+
+    # Share out the prior's weight by stick-breaking: about 20 draws, however large S is.
     while prior > 0.0:
-        u = rng.random() * S
-        piece = prior * (u - int(u)) if prior > 1e-9 * total else prior
-        out[int(u)] += piece
+        u = rng.random() * S  # its whole part picks the state, and its fraction the share
+        state = int(u)
+        piece = prior * (u - state) if prior > CRUMB * total else prior
+        out[state] += piece
         prior -= piece
     out *= 1.0 / total
 
@@ -47,20 +51,26 @@ def draw_transitions(rng: Generator, links: Ints, link: int, out: Floats) -> Non
 def learn(tables: Tables, constants: tuple[()], episode: Episode, rng: Generator) -> None:
     Q, V, N, wins, head, links = tables
     H, S, A = Q.shape
+    layers = len(N)
     states, actions, rewards = episode
     for h in range(len(actions)):
         win = 1.0 if rng.random() < rewards[h] else 0.0
-        record(tables, h % len(N), states[h], actions[h], win, states[h + 1])
+        record(tables, h % layers, states[h], actions[h], win, states[h + 1])
 
-    P, R, drawn = np.empty((S, A, S + 1)), np.empty((S, A)), np.zeros((S, A), np.bool_)
+    # Draw a model and plan in it, from the last step to the first.
+    P = np.empty((S, A, S + 1))
+    R = np.empty((S, A))
+    drawn = np.zeros((S, A), np.bool_)
     for h in range(H - 1, -1, -1):
+        layer = h % layers
         for s in range(S):
             for a in range(A):
                 if Q[h, s, a] == -np.inf:  # not allowed
                     continue
-                if len(N) > 1 or not drawn[s, a]:  # when pooled, one draw serves every step
-                    layer, drawn[s, a] = h % len(N), True
-                    n, won = N[layer, s, a], wins[layer, s, a]
+                if layers > 1 or not drawn[s, a]:  # when pooled, one draw serves every step
+                    drawn[s, a] = True
+                    n = N[layer, s, a]
+                    won = wins[layer, s, a]
                     R[s, a] = rng.beta(1 + won, 1 + n - won) if n else rng.random()
                     draw_transitions(rng, links, head[layer, s, a], P[s, a])
                 value = R[s, a]
@@ -80,16 +90,16 @@ class PSRL(ModelBased):
 
     def new_tables(self, problem: Problem, rng: Generator) -> tuple[Tables, tuple[()]]:
         V0 = problem.steps_left()
-        tables = Tables(
-            problem.action_values(V0), problem.state_values(V0), *self._no_counts(problem)
-        )
+        Q = problem.action_values(V0)
+        tables = Tables(Q, problem.state_values(V0), *self.no_counts(problem))
         nothing = Episode(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0))
         with uninterrupted():
             learn(tables, (), nothing, rng)  # the first episode follows a draw from the prior
         return tables, ()
 
     def table_bytes(self, H: int, S: int, A: int, episodes: int) -> int:
-        return super().table_bytes(H, S, A, episodes) + 8 * S * A * (S + 2)
+        drawn_model = 8 * S * A * (S + 2)
+        return super().table_bytes(H, S, A, episodes) + drawn_model
 
     def episode_work(self, H: int, S: int, A: int) -> int:
         return H * S * A * (400 + 2 * S)

@@ -24,7 +24,8 @@ def learn(tables: Tables, settings: tuple[float, ...], episode: Episode, rng: Ge
     H, _, _, J = Q_j.shape
     kappa, n0 = settings
     states, actions, rewards = episode
-    trust, rate = np.empty(J), np.empty(J)
+    trust = np.empty(J)  # the weight that each member gives to what was seen, against the prior
+    rate = np.empty(J)
     for h in range(len(actions)):
         s, a = states[h], actions[h]
         N[h, s, a] += 1
@@ -32,8 +33,9 @@ def learn(tables: Tables, settings: tuple[float, ...], episode: Episode, rng: Ge
         fill_beta(rng, n, n0, trust)
         fill_beta(rng, (H + 1) / kappa, n / kappa, rate)
         seen = rewards[h] + V[h + 1, states[h + 1]]
+        prior = H - h  # the most that can still be earned
         for j in range(J):
-            target = trust[j] * seen + (1 - trust[j]) * (H - h)
+            target = trust[j] * seen + (1 - trust[j]) * prior
             Q_j[h, s, a, j] = (1 - rate[j]) * Q_j[h, s, a, j] + rate[j] * target
         Q[h, s, a] = min(Q[h, s, a], largest(Q_j[h, s, a]))
         V[h, s] = largest(Q[h, s])
@@ -56,4 +58,5 @@ class RandQL(Ensemble):
         Q = problem.action_values(V0)
         Q_j = np.repeat(Q[..., None], self.ensemble, axis=3)
         tables = Tables(Q, Q_j, problem.state_values(V0), np.zeros(Q.shape, np.int64))
-        return tables, (self.kappa, self.n0 or 1 / problem.S)
+        n0 = 1 / problem.S if self.n0 is None else self.n0
+        return tables, (self.kappa, n0)

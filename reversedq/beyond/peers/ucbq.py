@@ -28,9 +28,12 @@ def bonus(visits: int, steps_left: int) -> float:
 @update_rule(Tables)
 def learn(tables: Tables, settings: tuple[float, bool], episode: Episode, rng: Generator) -> None:
     Q, V, N = tables
-    H, (scale, backward) = len(Q), settings
+    H = len(Q)
+    scale, backward = settings
     states, actions, rewards = episode
-    for h in range(len(actions) - 1, -1, -1) if backward else range(0, len(actions), 1):
+    steps = len(actions)
+    for i in range(steps):
+        h = steps - 1 - i if backward else i
         s, a = states[h], actions[h]
         N[h, s, a] += 1
         rate = (H + 1) / (H + N[h, s, a])

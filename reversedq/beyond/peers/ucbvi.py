@@ -16,7 +16,7 @@ class Tables(NamedTuple):
     Q: Floats  # [h, s, a]
     V: Floats  # [h, s]
     B: Floats  # [h, s, a]: the bonus, refreshed at the visited step only; -inf if not allowed
-    N: Ints
+    N: Ints  # this and the rest are the counts, which model.py explains
     reward_sum: Floats
     head: Ints
     links: Ints
@@ -37,11 +37,14 @@ def learn(tables: Tables, scale: float, episode: Episode, rng: Generator) -> Non
         untried = V[h + 1, :S].mean()  # pays nothing, and leads anywhere with equal chance
         for s in range(S):
             for a in range(A):
-                total, link = reward_sum[layer, s, a], head[layer, s, a]
+                total = reward_sum[layer, s, a]
+                link = head[layer, s, a]
                 while link:
                     total += links[link, COUNT] * V[h + 1, links[link, SUCCESSOR]]
                     link = links[link, NEXT]
-                Q[h, s, a] = B[h, s, a] + (total / N[layer, s, a] if N[layer, s, a] else untried)
+                n = N[layer, s, a]
+                estimate = total / n if n > 0 else untried
+                Q[h, s, a] = estimate + B[h, s, a]
             V[h, s] = min(H, largest(Q[h, s]))
 
 
@@ -55,7 +58,6 @@ class UCBVI(ModelBased):
     """
 
     bonus: float = 1.0
-    _gates = ("Q", "B")
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -64,4 +66,5 @@ class UCBVI(ModelBased):
     def new_tables(self, problem: Problem, rng: Generator) -> tuple[Tables, float]:
         V0 = problem.steps_left()
         Q = problem.action_values(V0)
-        return Tables(Q, problem.state_values(V0), Q.copy(), *self._no_counts(problem)), self.bonus
+        V = problem.state_values(V0)
+        return Tables(Q, V, Q.copy(), *self.no_counts(problem)), self.bonus

@@ -7,6 +7,8 @@ import pytest
 
 import reversedq as rq
 from reversedq.beyond import LEARNERS
+from reversedq.beyond.agent.worlds import InTable
+from tests.beyond.agent import released_format3
 from tests.beyond.agent.released_agents import CASES
 from tests.helpers import ROOT, Fixed
 
@@ -87,8 +89,10 @@ def test_files_in_format_1_still_open(name):
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_files_in_format_2_resume_and_fresh_agents_earn_as_released(name):
+def test_files_in_format_2_resume_and_fresh_agents_earn_as_released(monkeypatch, name):
     """Taxi shows masks, which the release ignored."""
+    if name == "ucbvi-pooled":  # the release took this MDP's horizon for an ending
+        monkeypatch.setattr(InTable, "ended", lambda *_: True)
     learner, make = CASES[name]
     with np.load(ROOT / "tests" / "data" / "format2-outcomes.npz") as released:
         returns, Q = released[name], released[f"{name} Q"]
@@ -97,6 +101,41 @@ def test_files_in_format_2_resume_and_fresh_agents_earn_as_released(name):
     np.testing.assert_array_equal(stored.train(make(), 30), returns[1])
     np.testing.assert_array_equal(fresh.train(make(), 60), returns.ravel())
     np.testing.assert_allclose([stored.Q, fresh.Q], [Q, Q], rtol=1e-12)
+
+
+@pytest.mark.parametrize("name", released_format3.CASES)
+def test_files_in_format_3_resume_on_the_scale_that_they_learned_on(tmp_path, name):
+    _, make = released_format3.CASES[name]
+    with np.load(ROOT / "tests" / "data" / "format3-outcomes.npz") as released:
+        returns, Q, best = released[name], released[f"{name} Q"], released[f"{name} best"]
+    path = ROOT / "tests" / "data" / f"format3-{name}.npz"
+    rq.Agent.load(path).save(tmp_path / "again")
+    with np.load(path) as file:
+        met = np.broadcast_to(file["N"].any(axis=2), best.shape)
+    for agent in rq.Agent.load(path), rq.Agent.load(tmp_path / "again"):
+        if name != "costs-psrl":  # whose actions all tie, and the release took the lowest
+            np.testing.assert_array_equal(agent.best_policy[met], best[met])
+        np.testing.assert_array_equal(agent.train(make(), 30), returns)
+        np.testing.assert_allclose(agent.Q, Q, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"reward_scale": [0, -1]},
+        {"reward_scale": [0]},
+        {"reward_scale": [float("nan"), 1]},
+        {"own_merits": True},
+    ],
+)
+def test_a_damaged_header_of_format_4(tmp_path, damage):
+    rq.Agent(2, 2, 2).save(tmp_path / "a.npz")
+    with np.load(tmp_path / "a.npz") as stored:
+        arrays = dict(stored)
+    arrays["header"] = json.dumps(json.loads(arrays["header"].item()) | damage)
+    np.savez(tmp_path / "a.npz", **arrays)
+    with pytest.raises(ValueError, match="damaged"):
+        rq.Agent.load(tmp_path / "a.npz")
 
 
 def test_rewards_are_added_in_order_as_compiled_code_adds_them():

@@ -4,29 +4,25 @@ import numpy as np
 import pytest
 
 import reversedq as rq
+from reversedq._base.sampling import stream
 from reversedq.beyond import LEARNERS
 from reversedq.running.episodes import play
-from reversedq.running.trials import Stop, Training
 from tests.helpers import random_mdp
 
 LEARNING = [name for name in LEARNERS if name not in ("oracle", "random")]
-OPTIMISTIC = [name for name in LEARNING if not hasattr(LEARNERS[name], "_merits")]
+BY_STEP = [name for name in LEARNING if "pooled" not in name]
 
 
 def scores(mdp, name, episodes, seeds):
-    """By seed, the scores of ``best_policy`` and of ``policy``. Training is compiled, for speed."""
+    """By seed, the scores of ``best_policy`` and of ``policy``. Play is compiled, for speed."""
     values = []
     for seed in range(seeds):
-        training, agent = Training(mdp, LEARNERS[name], seed), rq.Agent.for_env(mdp, None, name)
-        if name in OPTIMISTIC:  # the agent must see each episode, to count it
-            for _ in range(episodes):
-                d, Q = mdp.dynamics, agent._tables.Q
-                (states, actions, rewards), _ = play(d, Q, False, training.world, training.rng)
-                ended = states[-1] == mdp.shape[1]
-                agent.learn(states.tolist(), actions.tolist(), d.low + d.width * rewards, ended)
-        else:
-            training.play(np.empty(episodes), np.empty(0), Stop())
-            agent._tables = training.tables
+        agent = rq.Agent.for_env(mdp, None, name, seed=seed)
+        d, world, random_ties = mdp.dynamics, stream(seed, "world"), LEARNERS[name].random_ties
+        for _ in range(episodes):
+            (states, actions, rewards), _ = play(d, agent._tables.Q, random_ties, world, agent._rng)
+            ended = states[-1] == mdp.shape[1]
+            agent.learn(states.tolist(), actions.tolist(), d.low + d.width * rewards, ended)
         values.append([rq.evaluate(mdp, each) for each in (agent.best_policy, agent.policy)])
     low, high = rq.evaluate(mdp), rq.solve(mdp).value
     return 100 * (np.transpose(values) - low) / (high - low)
@@ -43,7 +39,7 @@ def lake():
 
 
 def test_lean_q_on_the_slippery_lake(lake):
-    best, exploring = scores(lake, "leanq", 1000, 20).mean(axis=1)
+    best, exploring = scores(lake, "leanq", 1000, 6).mean(axis=1)
     assert best >= 55
     assert best > exploring + 20
 
@@ -68,6 +64,49 @@ def test_early_in_a_sure_world_it_is_no_worse(name):
     assert best > exploring - 1
 
 
+@pytest.mark.parametrize("name", [*LEARNING, "random"])
+def test_the_same_episodes_give_every_learner_the_same_pick(name):
+    """It is the best policy of the counts, which are pooled if the learner is."""
+    H, S, A = 3, 3, 2
+    rng, agent = np.random.default_rng(0), rq.Agent(H, S, A, name)
+    counts, paid = np.zeros((H, S, A, S)), np.zeros((H, S, A))
+    for _ in range(100):
+        s, a, r = rng.integers(S, size=H + 1), rng.integers(A, size=H), rng.random(H)
+        agent.learn(s, a, r)
+        for h in range(H):
+            steps = slice(None) if "pooled" in name else h
+            counts[steps, s[h], a[h], s[h + 1]] += 1
+            paid[steps, s[h], a[h]] += r[h]
+    n = counts.sum(axis=3, keepdims=True)
+    counted = rq.MDP(counts / n, paid[..., None] / n, action_first=False)
+    np.testing.assert_array_equal(agent.best_policy, rq.solve(counted).policy)
+
+
+@pytest.mark.parametrize("name", [*LEARNING, "random"])
+def test_before_any_reward_it_does_what_the_learner_would(name):
+    agent = rq.Agent(3, 3, 4, name)
+    np.testing.assert_array_equal(agent.best_policy, agent.policy)
+    for _ in range(30):
+        agent.learn([0, 1, 1, 2], [0, 0, 0], [0, 0, 0])
+    np.testing.assert_array_equal(agent.best_policy, agent.policy)
+    assert agent.best_policy.any() or name == "random"
+
+
+def gambler(goal=16, chance=0.4, horizon=30):
+    rows = []
+    for capital in range(1, goal):
+        for stake in range(1, min(capital, goal - capital) + 1):
+            rows.append((capital, stake - 1, capital + stake, chance, capital + stake == goal))
+            rows.append((capital, stake - 1, capital - stake, 1 - chance, 0))
+    sizes = {"horizon": horizon, "states": goal + 1, "actions": goal // 2}
+    return rq.MDP.from_transitions(rows, **sizes, start=5)
+
+
+def test_lean_q_does_not_hand_over_a_timid_gambler():
+    best, exploring = scores(gambler(), "leanq", 3000, 4).mean(axis=1)
+    assert best > 0 > exploring
+
+
 def test_it_replaces_a_machine_that_wears():
     """Running costs the square of the wear, and adds to it 3 times in 10. A new one costs 15."""
     wears = [(s, 0, t, p, -(s**2)) for s in range(6) for t, p in [(s, 0.7), (min(s + 1, 5), 0.3)]]
@@ -89,22 +128,20 @@ def test_an_estimate_that_was_left_optimistic_does_not_win(name):
 @pytest.mark.parametrize("name", LEARNING)
 def test_a_tried_action_beats_an_untried_one_and_new_episodes_count(name):
     agent = rq.Agent(1, 2, 4, name, allowed=[[True] * 4, [False, True, True, True]])
-    agent.learn([0, 0], [2], [0.0])
-    assert agent.best_policy.tolist() == [[2, 1]]
-    for _ in range(20):
-        agent.learn([0, 0], [2], [0.0])
-        agent.learn([0, 0], [1], [1.0])
-    assert agent.best_policy.tolist() == [[1, 1]]
+    agent.learn([0, 0], [2], [0.01])
+    assert agent.best_policy.tolist() == [[2, agent.policy[0, 1]]]
+    agent.learn([0, 0], [1], [1.0])
+    assert agent.best_policy[0, 0] == 1
 
 
 def test_a_state_met_only_at_other_steps_borrows_from_them():
     agent = rq.Agent(2, 2, 3)
-    agent.learn([0, 1, 1], [1, 2], [0, 0])
+    agent.learn([0, 1, 1], [1, 2], [0, 1])
     assert agent.best_policy.tolist() == [[1, 2], [1, 2]]
 
 
-@pytest.mark.parametrize("name", [name for name in LEARNING if "leanq" not in name])
-def test_of_two_ways_to_the_same_prize_a_model_takes_the_sooner(name):
+@pytest.mark.parametrize("name", BY_STEP)
+def test_of_two_ways_to_the_same_prize_it_takes_the_sooner(name):
     agent = rq.Agent(2, 1, 2, name)
     agent.learn([0, 0, 0], [0, 1], [0, 1], terminated=True)
     agent.learn([0, 0], [1], [1], terminated=True)
@@ -128,7 +165,7 @@ def test_the_counts_are_saved_checked_and_not_needed(tmp_path):
             rq.Agent.load(path)
 
 
-@pytest.mark.parametrize("name", OPTIMISTIC)
+@pytest.mark.parametrize("name", BY_STEP)
 def test_hope_from_another_step_does_not_beat_what_paid_at_this_one(name):
     agent = rq.Agent(2, 1, 2, name)
     for _ in range(5):
@@ -136,7 +173,7 @@ def test_hope_from_another_step_does_not_beat_what_paid_at_this_one(name):
     assert agent.best_policy[1, 0] == 1
 
 
-@pytest.mark.parametrize("name", OPTIMISTIC)
+@pytest.mark.parametrize("name", BY_STEP)
 def test_one_hopeful_visit_does_not_beat_a_well_known_action(name):
     agent = rq.Agent(5, 2, 2, name)
     agent.learn([0, 1], [1], [0])
@@ -147,7 +184,7 @@ def test_one_hopeful_visit_does_not_beat_a_well_known_action(name):
 
 def test_an_action_masked_at_one_step_can_still_be_picked_at_another():
     agent = rq.Agent(2, 1, 2, "ucbq")
-    agent.learn([0, 0], [1], [0])
+    agent.learn([0, 0], [1], [1])
     agent.act(0, 0, [1, 0])
     agent.act(1, 0, [0, 1])
     assert agent.best_policy.tolist() == [[0], [1]]

@@ -1,5 +1,7 @@
 """An Agent in environments as Gymnasium's users write them."""
 
+import re
+
 import gymnasium
 import numpy as np
 import pytest
@@ -7,6 +9,8 @@ from gymnasium import spaces, wrappers
 
 import reversedq as rq
 from reversedq.beyond import LEARNERS
+from reversedq.beyond.agent.older import merits_of_lean_q
+from tests.helpers import ROOT
 
 EVERY = [name for name in LEARNERS if name != "oracle"]
 KINDS = ["reversedq", "randomizedq", "randql", "ucbq", "ucbvi", "psrl", "leanq", "planner-pooled"]
@@ -101,7 +105,7 @@ def forget_illegal_moves():
 def test_no_masked_action_is_taken_and_its_optimism_goes(name):
     agent = rq.Agent.for_env(Stones(), learner=name)
     agent.train(Stones(), 150)
-    assert agent.play(Stones(), 2).tolist() == [0 if name == "random" else 2] * 2
+    assert agent.play(Stones(), 2).tolist() == [2, 2]
     assert not Stones.illegal
     assert np.isneginf(agent.Q[:, 1, 1:]).all()
     assert np.isfinite(agent.Q[:, 3:]).all()
@@ -133,11 +137,65 @@ def test_a_mask_that_changes_is_followed_and_saved(tmp_path, name, kind, best):
     assert not Stones.illegal
 
 
+@pytest.mark.filterwarnings("ignore:the agent has 48 states")
 @pytest.mark.parametrize("kind", [Listed, InObservation])
 def test_other_ways_to_give_a_mask(kind):
     agent = rq.Agent.for_env(kind(), learner="leanq")
     assert agent.train(kind(), 60)[-1] == 2
     assert not Stones.illegal
+
+
+class Menu(gymnasium.Env):
+    """Two states, and a mask in the observation that offers only the last action, which pays."""
+
+    horizon = 2
+
+    def __init__(self, actions, dtype=np.int8):
+        self.action_space = spaces.Discrete(actions)
+        mask = spaces.Box(0, 1, (actions,), dtype)
+        self.observation_space = spaces.Dict(table=spaces.Discrete(2), action_mask=mask)
+        self.seen = {"table": 0, "action_mask": np.eye(actions, dtype=dtype)[-1]}
+
+    def reset(self, *, seed=None, options=None):
+        return self.seen, {}
+
+    def step(self, action):
+        assert self.seen["action_mask"][action]
+        return self.seen, 1, False, False, {}
+
+
+MASK_ADVICE = r"holds an action_mask.*FilterObservation\(env, \['table'\]\).*MaskInInfo"
+
+
+def test_a_mask_that_multiplies_the_states_is_pointed_out():
+    with pytest.warns(UserWarning, match=f"1,024 states.*{MASK_ADVICE}"):
+        rq.Agent.for_env(Menu(9))
+
+
+@pytest.mark.parametrize("env", [Menu(30), Menu(50), Menu(9, np.float32)])
+def test_a_mask_that_no_table_can_hold_is_named_and_the_manuals_wrapper_mends_it(env):
+    with pytest.raises(ValueError, match=MASK_ADVICE):
+        rq.Agent.for_env(env)
+    manual, names = (ROOT / "book" / "agent.md").read_text("utf-8"), {}
+    (recipe,) = [b for b in re.findall(r"```python\n(.*?)```", manual, re.S) if "MaskInInfo" in b]
+    exec(recipe, names)
+    mended = names["MaskInInfo"](env)
+    agent = rq.Agent.for_env(mended)
+    assert (agent.shape[1], agent.train(mended, 2).tolist()) == (2, [2, 2])
+
+
+@pytest.mark.parametrize("seeder", [np.random.RandomState, np.int32])
+def test_a_reset_that_takes_only_small_seeds(seeder):
+    class Seeded(Hall):
+        def reset(self, *, seed=None, options=None):
+            seeder(seed)
+            seeds.append(seed)
+            return super().reset(seed=seed)
+
+    seeds, agent = [], rq.Agent(12, 13, 2, reward_range=(0, 10))
+    agent.train(Seeded(), 10)
+    agent.play(Seeded(), 10, seed=1)
+    assert len(set(seeds)) == 20
 
 
 def test_a_mask_for_each_part_of_an_action():
@@ -168,9 +226,8 @@ def test_taxi_never_pays_for_a_masked_action():
 
 
 @pytest.mark.parametrize("name", ["reversedq", "randql", "ucbvi", "leanq", "planner-pooled"])
-def test_a_prize_that_random_play_missed(name):
-    agent = rq.Agent.for_env(Hall(), learner=name)
-    assert agent._range == (0, 1)
+def test_a_prize_that_the_survey_missed(name):
+    agent = rq.Agent.for_env(Hall(prize=0), learner=name)
     returns = agent.train(Hall(), 500)
     assert (agent.play(Hall(), 1)[0], returns[-50:].max()) == (10, 10)
     knowing = rq.Agent.for_env(Hall(), learner=name, reward_range=(0, 10))
@@ -202,19 +259,23 @@ def test_a_wider_range_loses_nothing_and_is_saved(tmp_path, name, surprise):
 @pytest.mark.parametrize("name", ["leanq", "ucbvi", "planner"])
 def test_values_without_optimism_convert_exactly(name):
     guessing = rq.Agent.for_env(Hall(), 2, name)
+    assert guessing._range == (0, 0)
     knowing = rq.Agent.for_env(Hall(), 2, name, reward_range=(-3, 7))
     for agent in (guessing, knowing):
         for path, rewards in [([0, 1, 2], [1, 0.5]), ([0, 3, 2], [0, 1]), ([4, 5, 6], [-3, 7])]:
             agent.learn(path, [1, 0], rewards)
         agent.learn([7, 0], [0], [1], terminated=True)
-    tried = knowing._tables.N > 0
-    np.testing.assert_allclose(guessing._ranked()[tried], knowing._ranked()[tried])
+    if name == "leanq":
+        ours, theirs = (merits_of_lean_q(each._tables) for each in (guessing, knowing))
+    else:
+        ours, theirs = (each._tables.reward_sum for each in (guessing, knowing))
+    np.testing.assert_allclose(ours, theirs)
 
 
 def test_optimism_survives_a_wider_range():
     agent = rq.Agent.for_env(Hall(), 3)
     agent.learn([5, 5], [0], [-3], terminated=True)
-    told = rq.Agent(3, 13, 2, reward_range=(-3, 1))
+    told = rq.Agent(3, 13, 2, reward_range=(-3, 0))
     told.learn([5, 5], [0], [-3], terminated=True)
     for ours, theirs in zip(agent._tables, told._tables, strict=True):
         np.testing.assert_allclose(ours, theirs)

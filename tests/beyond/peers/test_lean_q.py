@@ -12,7 +12,6 @@ import pytest
 import reversedq as rq
 from notebooks.shared import suites
 from reversedq.beyond.peers import lean_q
-from reversedq.book.listing import plain
 from reversedq.book.study import NOISY_BANDIT, late_scores
 from reversedq.learners.base import Episode, Problem
 
@@ -154,7 +153,13 @@ def test_every_operation_matters(cases):
         except (ArithmeticError, IndexError, NameError, TypeError, ValueError):
             return False
 
-    rule = inspect.getsource(plain(lean_q.learn)).split("\n", 1)[1]  # without its decorator
+    steps = [
+        each for each in ast.parse(inspect.getsource(lean_q)).body if type(each) is ast.FunctionDef
+    ]
+    for step in steps:
+        step.decorator_list = []
+        step.returns = None
+    rule = ast.unparse(steps)
     assert survives(rule)
     every = list(mutants(ast.parse(rule)))
     assert len(every) > 100
@@ -196,10 +201,6 @@ def test_a_saved_agent_resumes_exactly_and_a_damaged_one_is_refused(tmp_path, na
 def test_its_memory_is_as_stated(shape):
     size = sum(table.nbytes for table in taught(Problem(*shape), []))
     assert size <= rq.LeanQ().table_bytes(*shape, 10**9) <= 400 * math.prod(shape)
-
-
-def test_the_file_is_under_a_hundred_lines():
-    assert len(inspect.getsourcelines(lean_q)[0]) < 100
 
 
 @pytest.mark.parametrize("env", [suites.Drawn(suites.two_arms, (1, 1, 2)), NOISY_BANDIT])

@@ -3,7 +3,6 @@
 import warnings
 from itertools import product
 
-import gymnasium
 import numpy as np
 import pytest
 
@@ -68,7 +67,7 @@ def test_a_change_of_scale_gives_the_counts_of_the_new_scale():
     narrow, wide = (rq.Agent(3, 4, 2, "planner", reward_range=r) for r in [(0, 1), (-1, 3)])
     for agent in narrow, wide:
         list(teach(agent, np.random.default_rng(0), 20))
-    rq.Planner()._rescale(narrow._tables, 0.25, 0.25)
+    narrow._widen((-1, 3))
     np.testing.assert_allclose(narrow._tables.reward_sum, wide._tables.reward_sum)
     np.testing.assert_allclose(narrow._tables.squares, wide._tables.squares)
 
@@ -100,12 +99,19 @@ def stepwise(change=lambda h, rows: rows):
     return rq.MDP.from_transitions(every, horizon=3, states=2, actions=2)
 
 
+def look_alikes():
+    """State 0 leads to state 0 at one step and to state 710 at the next: cos(710) is 1 - 2e-9."""
+    rows = [(h, s, 0, 710 * h if s == 0 else s, 1, 0) for h in range(2) for s in (0, 710)]
+    return rq.MDP.from_transitions(rows, horizon=2, states=711, actions=1)
+
+
 HALVES = np.full((2, 3, 2), 0.5)
 DIFFERENT = [
     rq.Lock(),
     stepwise(lambda h, rows: [(*row[:4], row[4] + 0.01 * h) for row in rows]),
     stepwise(lambda h, rows: [(s, a, (t + h) % 2, p, r) for s, a, t, p, r in rows]),
     rq.MDP(HALVES, np.arange(24.0).reshape(4, 2, 3)),
+    look_alikes(),
 ]
 ALIKE = [
     rq.Chain(),
@@ -143,19 +149,6 @@ def test_a_share_of_regret_by_hand():
     assert list(suites.ABOUT) == list(suites.development() | suites.held_out())
 
 
-@pytest.mark.parametrize("world", ["table", "gymnasium"])
-def test_pooled_it_does_not_take_the_horizon_for_a_chance_of_ending(world):
-    chain = rq.Chain(states=2, horizon=10)
-    env = (
-        chain
-        if world == "table"
-        else gymnasium.make("reversedq.gym:reversedq/Chain-v0", states=2, horizon=10)
-    )
-    agent = rq.Agent.for_env(env, learner="planner-pooled")
-    agent.train(env, 20)
-    assert set(agent._tables.links[1:, 0]) == {0, 1}  # the next states; 2 would be an ending
-
-
 def test_the_readmes_problem_is_solved_on_every_seed():
     P = [[[1.0, 0.0], [0.2, 0.8]], [[0.1, 0.9], [0.0, 1.0]]]
     mdp = rq.MDP(P, [[0.6, 0.0], [1.0, 0.0]], horizon=10, action_first=False)
@@ -163,9 +156,3 @@ def test_the_readmes_problem_is_solved_on_every_seed():
         agent = rq.Agent.for_env(mdp, learner="planner-pooled", seed=seed)
         agent.train(mdp, 100)
         assert rq.evaluate(mdp, agent.best_policy) > 0.99 * rq.solve(mdp).value
-
-
-def test_a_true_ending_at_the_last_step_stays_one():
-    agent = rq.Agent(1, 2, 1, "planner-pooled")
-    agent.learn([0, 1], [0], [0], terminated=True)
-    assert agent._tables.links[1, 0] == 2
