@@ -145,6 +145,26 @@ def test_by_keyboard(enter):
     expect(page.get_by_role("img", name=words)).to_have_count(2)
 
 
+def test_the_last_stick_shrinks_onto_the_new_ones_old_pieces(enter):
+    page = enter("sticks")
+    page.locator("input").fill("3")
+    page.emulate_media(reduced_motion="no-preference")
+    before, after, whole, kept = page.evaluate(
+        """() => {
+            document.querySelector("button").click();
+            const old = document.querySelector(".shrinking");
+            const [motion] = old.getAnimations();
+            const ends = [0, 0.999].map((share) => {
+                motion.currentTime = share * motion.effect.getTiming().duration;
+                return old.getBoundingClientRect().right;
+            });
+            const newest = old.previousSibling.lastChild.getBoundingClientRect();
+            return [...ends, newest.right, newest.left];
+        }"""
+    )
+    assert (before, after) == pytest.approx((whole, kept), abs=2) and before > after + 50
+
+
 def test_the_still_is_for_print_and_for_pages_without_scripts(enter, browser):
     page = enter("fork")
     assert (page.locator("img").is_visible(), page.locator(".live").is_visible()) == (False, True)

@@ -2,7 +2,7 @@
 "use strict";
 
 const DOORS = paidAtTheEnd(5, 4, [[0], [0.25]]); // the bad door, and the good one
-const DOORS_SEED = 9; // on which both learners take the bad door their median number of times
+const DOORS_SEED = 13; // on which both learners take the bad door their median number of times
 
 /** Update's timing, with the baseline's weights. @param {Problem} problem */
 function newTiming(problem) {
