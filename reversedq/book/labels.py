@@ -13,6 +13,7 @@ from matplotlib.transforms import IdentityTransform
 from scipy.optimize import isotonic_regression
 
 SIZE, LEADING, INDENT = 10, 12, 10  # in points
+PALEST = 0.5  # the lightness of a label, from 0 to 1. The dark theme turns it over
 
 
 def wrap(text: str, letters: int) -> str:
@@ -23,6 +24,13 @@ def wrap(text: str, letters: int) -> str:
     return "\n".join(textwrap.fill(line, letters, break_long_words=False) for line in lines)
 
 
+def _readable(ink: Any) -> tuple[float, ...]:
+    """The colour, deepened if it is too pale for text."""
+    rgb = np.array(to_rgb(ink))
+    lightness = float(rgb @ (0.3, 0.59, 0.11))
+    return tuple(rgb * PALEST / max(lightness, PALEST))
+
+
 class EndLabel(Annotation):
     """A curve's name beside the axes. It steps clear of the others whenever it is drawn."""
 
@@ -30,8 +38,6 @@ class EndLabel(Annotation):
         points = np.asarray(line.get_xydata())
         self.level = points[np.isfinite(points).all(axis=1)][-1, 1]
         self.group = group
-        rgb = np.array(to_rgb(line.get_color()))
-        lightness = float(rgb @ (0.3, 0.59, 0.11))
         super().__init__(
             wrap(name, 14),
             (1, self.level),
@@ -46,7 +52,7 @@ class EndLabel(Annotation):
                 "patchA": None,
                 "shrinkB": 1,
             },
-            color=tuple(rgb * 0.42 / max(lightness, 0.42)),  # deep enough to read
+            color=_readable(line.get_color()),
             fontsize=SIZE,
             va="center",
         )
@@ -58,9 +64,10 @@ class EndLabel(Annotation):
         low, high = ax.bbox.intervaly / point
         ends = ax.get_yaxis_transform().transform([(1, label.level) for label in self.group])
         wanted = np.clip(ends[:, 1] / point, low, high)
-        order = np.argsort(wanted, kind="stable")
-        heights = np.array([LEADING * (self.group[i].get_text().count("\n") + 1.2) for i in order])
-        packed = heights.cumsum() - heights / 2
+        order = np.argsort(wanted, kind="stable")  # from the bottom up
+        lines = np.array([self.group[i].get_text().count("\n") + 1 for i in order])
+        heights = LEADING * (lines + 0.2)
+        packed = heights.cumsum() - heights / 2  # the middles, if there were no gaps
         # The least movement that keeps the order and leaves no overlap is an isotonic regression.
         slack = isotonic_regression(wanted[order] - packed).x
         placed = packed + np.clip(slack, low - LEADING / 2, high + LEADING / 2 - heights.sum())
@@ -83,5 +90,6 @@ def label_curves(ax: Axes, names: Sequence[str] | None = None) -> None:
         if not name.startswith("_"):
             group.append(EndLabel(line, name, group))
             ax.add_artist(group[-1]).set_clip_on(False)
-    if legend := ax.get_legend():
+    legend = ax.get_legend()
+    if legend:
         legend.remove()

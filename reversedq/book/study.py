@@ -5,14 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 from scipy.special import stdtrit
 
 import reversedq as rq
 from reversedq._base.arrays import Floats
-from reversedq._base.interrupts import uninterrupted
-from reversedq._base.sampling import fill_beta
 from reversedq.learners import find_learner
+from reversedq.learners.extendable import beta as beta
 from reversedq.learners.readings import under_reading
 
 PAPER = {"lock": rq.paper.LOCK, "chain": rq.paper.CHAIN}
@@ -50,6 +48,7 @@ class Study:
         return {name: self.on(name, learners) for name in PAPER}
 
     def under_every_reading(self, learners: Learners) -> dict[str, Both]:
+        """Under the four readings of release 0.3, whose chapters call this."""
         return {name: replace(self, reading=name).run(learners) for name in rq.paper.READINGS}
 
     def __str__(self) -> str:
@@ -77,22 +76,16 @@ def implied_spread(part: rq.paper.Experiment, learner: str) -> float:
 
 
 def scores(both: Both, caption: str) -> rq.Table:
-    labels = next(iter(both.values()))
-    rows: list[list[Any]] = [[label, *(r[label].score for r in both.values())] for label in labels]
+    """A table with a row for each learner, and a column for each environment."""
+    rows: list[list[Any]] = []
+    for label in next(iter(both.values())):
+        rows.append([label, *(results[label].score for results in both.values())])
     return rq.Table(["Learner", *(name.capitalize() for name in both)], rows, caption, digits=1)
 
 
 def history(mdp: rq.MDP, learner: Any, episodes: int, watch: Any, seed: int = 0) -> Floats:
     """``rq.watch``, in the form that the first release's chapters call."""
     return rq.watch(mdp, learner, watch, episodes=episodes, seed=seed)
-
-
-def beta(rng: Generator, a: float, b: float, size: int) -> Floats:
-    """``rng.beta(a, b, size)`` by the package's own sampler, to get its learners' very draws."""
-    out = np.empty(size)
-    with uninterrupted():
-        fill_beta(rng, float(a), float(b), out)
-    return out
 
 
 def same_runs(mine: type, theirs: str) -> bool:

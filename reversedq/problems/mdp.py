@@ -82,7 +82,10 @@ class MDP:
     def store(
         self, given: Transitions, start: ArrayLike, where: Callable[[int], str] | None = None
     ) -> None:
-        """Check and keep the transitions. ``where`` names a flat (h, s, a) in messages."""
+        """Check and keep the transitions. ``where`` names a flat (h, s, a) in messages.
+
+        :meta private:
+        """
         self.shape = given.shape
         _, S, A = self.shape
         if not self.names:
@@ -96,7 +99,10 @@ class MDP:
         self.dynamics, self.allowed_by_layer = build(given, start, place_of)
 
     def place(self, h: int | None, s: int, a: int | None = None) -> str:
-        """A step, state and action, in the user's words."""
+        """A step, state and action, in the user's words.
+
+        :meta private:
+        """
         states, actions = self.names
         parts = []
         if h is not None:
@@ -113,7 +119,10 @@ class MDP:
 
     @property
     def choices(self) -> Booleans:
-        """What a policy may name at each step and state: see ``dynamics.choices``."""
+        """What a policy may name at each step and state.
+
+        :meta private:
+        """
         return np.broadcast_to(choices(self.allowed_by_layer), self.shape)
 
     @property

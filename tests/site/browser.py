@@ -9,7 +9,7 @@ from urllib.request import url2pathname
 from tests.helpers import ROOT
 
 SITE = ROOT / "_build" / "html"
-SCREENS = {"desktop": {"width": 1366, "height": 900}, "phone": {"width": 375, "height": 700}}
+SCREENS = {"desktop": {"width": 1280, "height": 900}, "phone": {"width": 375, "height": 700}}
 FLAGS = [
     "--disable-gpu",
     "--disable-quic",

@@ -17,6 +17,9 @@
     "breakable ±": prose.textContent.match(/.{0,20}\d(?: ±\s|\s± )\d.{0,20}/g),
     "failed TeX": all('mjx-merror, [data-mjx-error], mjx-container [style*="red"]').map(start),
     "error output": all(".output.traceback, .output.stderr").map(start),
+    "clipped code": all("article .cell_input pre, article section > div > .highlight pre")
+      .filter((code) => code.scrollWidth > code.clientWidth + 1)
+      .map(start),
     "sideways scroll": [root, document.body, article, article.parentElement]
       .filter((element) => element.scrollWidth > element.clientWidth + 1)
       .map(start),

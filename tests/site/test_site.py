@@ -58,6 +58,7 @@ FAULTS = [
     (r'<span class="math">\(x^a^b\)</span>', "failed TeX"),
     ('<div class="output traceback">Error</div>', "error output"),
     ("<p>it gains 3.1 ± 0.2 points</p>", "breakable ±"),
+    (f'<div class="cell_input"><pre>{"x" * 300}</pre></div>', "clipped code"),
     ('<div style="width: 3000px">wide</div>', "sideways scroll"),
 ]
 
