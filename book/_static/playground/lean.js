@@ -1,4 +1,4 @@
-// LeanQ, not pooled. reversedq/learners/lean_q.py explains its tables. Tests hold the two equal.
+// LeanQ, not pooled. The package's lean_q.py explains its tables. Tests hold the two equal.
 "use strict";
 
 class LeanQ {
