@@ -94,6 +94,7 @@ def main() -> None:
     rows = [
         row("A step, against NumPy's 20 Beta draws", ours / step["numpy"], "×", most=0.55),
         row("A step of LeanQ, against ReversedQ's", step["leanq"] / ours, "×", most=0.25),
+        row("A step of the plain class, compiled", step["plain, compiled"] / ours, "×", most=4),
         row("Speed-up on the transcription", step["transcription"] / ours, "×", least=40),
         row("1,000 episodes of Taxi, by the pooled planner", taxi_seconds(), " s", most=5),
     ]

@@ -52,6 +52,7 @@ def seconds_per_step() -> dict[object, float]:
     shapes = np.concatenate([np.arange(n) for n in tables.N.flat]) + 1 / S
     a, b = np.tile(np.repeat([H + 1.0, 1.0], J), H * K), np.repeat(shapes, 2 * J)
     usual, seeds = np.random.default_rng(0), 5
+    own = rq.compiled(rq.plain.ReversedQ)
 
     def transcription() -> None:
         plain = Transcription(MDP)
@@ -61,6 +62,7 @@ def seconds_per_step() -> dict[object, float]:
     found = race(
         {
             "reversedq": lambda: rq.run(MDP, "reversedq", episodes=K, seeds=seeds, jobs=1),
+            "plain, compiled": lambda: rq.run(MDP, own, episodes=K, seeds=seeds, jobs=1),
             "leanq": lambda: rq.run(MDP, "leanq", episodes=K, seeds=seeds, jobs=1),
             "ucbvi": lambda: rq.run(MDP, "ucbvi", episodes=K, seeds=seeds, jobs=1),
             "numpy": lambda: usual.beta(a, b),
@@ -72,7 +74,8 @@ def seconds_per_step() -> dict[object, float]:
         },
         rounds=7,
     )
-    runs = {"reversedq": seeds, "leanq": seeds, "ucbvi": seeds, "transcription": 1 / 4}
+    runs = dict.fromkeys(["reversedq", "plain, compiled", "leanq", "ucbvi"], seeds)
+    runs["transcription"] = 1 / 4
     return {name: total / (H * K * runs.get(name, 1)) for name, total in found.items()}
 
 

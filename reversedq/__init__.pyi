@@ -15,6 +15,7 @@ from .beyond import from_npz as from_npz
 from .beyond import from_table as from_table
 from .beyond import plot_policy as plot_policy
 from .beyond import policy_table as policy_table
+from .compiling import compiled as compiled
 from .learners.readings import Reading as Reading
 from .learners.variants import ReversedQ as ReversedQ
 from .problems.environments import Chain as Chain

@@ -1,6 +1,7 @@
 """Running a learner that is a class of the user's own."""
 
 import inspect
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import Any
 
@@ -17,61 +18,89 @@ from .episodes import first_state, walk
 OwnLearner = Callable[..., Any]  # takes H, S, A and a Generator, and `allowed` if it asks for it
 
 
+class OwnTraining:
+    """A learner of the user's own in the middle of a run."""
+
+    def __init__(self, mdp: MDP, make: OwnLearner, seed: int) -> None:
+        self.mdp, self.world = mdp, stream(seed, "world")
+        self.learner = _new_learner(mdp, make, seed)
+        self.allowed = mdp.allowed
+        self.low, self.width = 0.0, 1.0  # the learner is shown (reward - low) / width
+        if isinstance(self.learner, Extendable):  # it meets the problem as the built-in ones do
+            self.learner.adapt(Problem.of(mdp))
+            self.allowed = mdp.choices
+            self.low, self.width = mdp.dynamics.low, mdp.dynamics.width
+
+    def play(self, returns: Floats, values: Floats, stop: Stop) -> None:
+        """Fill ``returns``, and ``values`` unless it is empty, as ``episodes.train`` does."""
+        for k in range(len(returns)):
+            if stop.requested:
+                break
+            if len(values):
+                values[k] = self.policy_value()
+            returns[k] = self.episode()
+
+    def episode(self) -> float:
+        """Play one episode and learn from it. Return its reward."""
+        start = int(first_state(self.mdp.dynamics, self.world))
+        if not self.allowed[0, start].any():  # the episode is over before it begins
+            return 0.0
+        played = walk(self.mdp, self._act, self.mdp.shape[0], start, self.world)
+        total = played.total
+        rewards = [(reward - self.low) / self.width for reward in played.rewards]
+        self.learner.learn(played.states, played.actions, rewards, played.terminated)
+        return total
+
+    def policy_value(self) -> float:
+        policy = self.learner.policy
+        policy = policy() if callable(policy) else policy
+        return evaluate(self.mdp, action_chances(self.mdp, policy, sure=True))
+
+    def _act(self, h: int, s: int) -> int:
+        a = whole("the action that act() returns", self.learner.act(h, s), 0, self.mdp.shape[2] - 1)
+        if self.allowed[h, s, a]:
+            return a
+        if isinstance(self.learner, Extendable):
+            fix = "choose where self.Q[step, state] is above -inf"
+        else:
+            fix = (
+                "give its __init__ a parameter `allowed`, "
+                "and choose where allowed[step, state] is True"
+            )
+        raise ValueError(
+            f"{type(self.learner).__name__} took an action that is not allowed, at "
+            f"{self.mdp.place(h, s, a)}; {fix}"
+        )
+
+
+class Shortcut(ABC):
+    """A learner that may have a quicker way to the same returns."""
+
+    @abstractmethod
+    def _shortcut(self, training: OwnTraining, returns: Floats, values: Floats, stop: Stop) -> bool:
+        """Do what ``training.play`` does, or return False to have the run start again without."""
+
+
 def train_own(
     mdp: MDP, make: OwnLearner, seed: int, returns: Floats, values: Floats, stop: Stop
 ) -> None:
-    """Fill ``returns``, and ``values`` unless it is empty, as ``episodes.train`` does."""
-    H, _, A = mdp.shape
-    world = stream(seed, "world")
-    learner = new_learner(mdp, make, seed)
-    needed = ["act", "learn", "policy"] if len(values) else ["act", "learn"]
-    for name in needed:
+    training = OwnTraining(mdp, make, seed)
+    learner = training.learner
+    for name in ["act", "learn", "policy"] if len(values) else ["act", "learn"]:
         if not hasattr(learner, name):
             raise ValueError(f"{type(learner).__name__} needs a `{name}` for this run")
-    # Like the built-in learners, a plain one plays an idle step where the start has no action.
-    allowed = mdp.choices if isinstance(learner, Extendable) else mdp.allowed
-    low, width = reward_scale(mdp, learner)
-
-    def act(h: int, s: int) -> int:
-        a = whole("the action that act() returns", learner.act(h, s), 0, A - 1)
-        if not allowed[h, s, a]:
-            raise ValueError(
-                f"{type(learner).__name__} took an action that is not allowed, at "
-                f"{mdp.place(h, s, a)}; give its __init__ a parameter `allowed`, "
-                "and choose where allowed[step, state] is True"
-            )
-        return a
-
-    for k in range(len(returns)):
-        if stop.requested:
-            break
-        if len(values):
-            policy = learner.policy() if callable(learner.policy) else learner.policy
-            values[k] = evaluate(mdp, action_chances(mdp, policy, sure=True))
-        start = int(first_state(mdp.dynamics, world))
-        if allowed[0, start].any():  # or the episode is over before it begins
-            played = walk(mdp, act, H, start, world)
-            returns[k] = played.total
-            rewards = [(reward - low) / width for reward in played.rewards]
-            learner.learn(played.states, played.actions, rewards, played.terminated)
+    if isinstance(learner, Shortcut):
+        if learner._shortcut(training, returns, values, stop):
+            return
+        training = OwnTraining(mdp, make, seed)
+    training.play(returns, values, stop)
 
 
-def new_learner(mdp: MDP, make: OwnLearner, seed: int) -> Any:
+def _new_learner(mdp: MDP, make: OwnLearner, seed: int) -> Any:
     rng = stream(seed, "learner")
     if _asks_what_is_allowed(make):
-        learner = make(*mdp.shape, rng, allowed=mdp.choices)
-    else:
-        learner = make(*mdp.shape, rng)
-    if isinstance(learner, Extendable):
-        learner.adapt(Problem.of(mdp))
-    return learner
-
-
-def reward_scale(mdp: MDP, learner: Any) -> tuple[float, float]:
-    """The ``(low, width)`` for which this learner is shown (reward - low) / width."""
-    if isinstance(learner, Extendable):
-        return mdp.dynamics.low, mdp.dynamics.width
-    return 0.0, 1.0
+        return make(*mdp.shape, rng, allowed=mdp.choices)
+    return make(*mdp.shape, rng)
 
 
 def _asks_what_is_allowed(make: OwnLearner) -> bool:

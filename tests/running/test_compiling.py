@@ -1,0 +1,285 @@
+"""A compiled class earns what it earns in Python, or runs in Python and says why."""
+
+import signal
+import sys
+import threading
+import warnings
+from functools import partial
+
+import cloudpickle
+import numpy as np
+import pytest
+
+import reversedq as rq
+from reversedq.running.own import OwnTraining
+from tests.learners.test_plain import Backward, Init, Update, awkward
+
+# Two arms, which pay 0 and 1, so that the returns are the actions taken.
+ARMS = rq.MDP(np.ones((1, 2, 1)), np.array([[0.0, 1.0]]), horizon=1)
+K = 1000
+LATE = 700  # no episode near this one is held to Python
+SWITCH = 600
+
+
+def returns(learner, env=ARMS, **options):
+    options = {"episodes": K, "seeds": 1, "jobs": 1} | options
+    return rq.run(env, {"it": learner}, **options)["it"].returns
+
+
+def compiles(learner, **options):
+    """What the learner earns compiled, which must be what it earns in Python."""
+    with warnings.catch_warnings(action="error"):
+        found = returns(rq.compiled(learner), **options)
+    np.testing.assert_array_equal(found, returns(learner, **options))
+    return found
+
+
+def falls_back(learner, reason, line=None):
+    with pytest.warns(UserWarning, match=f"runs in Python.*{reason}") as caught:
+        found = returns(rq.compiled(learner))
+    np.testing.assert_array_equal(found, returns(learner))
+    assert caught[0].filename == __file__
+    if line:
+        with open(__file__, encoding="utf-8") as source:
+            assert line in source.readlines()[caught[0].lineno - 1]
+
+
+class Counter:
+    """The least that compiles. Its subclasses act on the number of episodes played."""
+
+    def __init__(self, H, S, A, rng):
+        self.rng, self.k, self.x, self.row = rng, 0, 0, np.array([0, 1])
+
+    def act(self, h, s):
+        return int(self.k >= SWITCH)
+
+    def learn(self, states, actions, rewards, terminated):
+        self.k += 1
+
+
+class Together(Backward, Update, Init):
+    def order(self, steps):
+        return reversed(range(steps))
+
+    def rates(self, i, s, a):
+        w_tilde, w_breve = rq.plain.RandomizedQ.rates(self, i, s, a)
+        return w_tilde, w_breve
+
+
+@pytest.mark.parametrize("env", [rq.Lock(), rq.Chain(states=4, horizon=8), awkward()], ids=repr)
+def test_the_three_changes_compile_to_the_built_in_learner(env):
+    pair = {"mine": rq.compiled(Together), "theirs": "reversedq"}
+    with warnings.catch_warnings(action="error"):
+        mine, theirs = rq.run(env, pair, episodes=150, seeds=3, jobs=2, regret=True).values()
+        quick = returns(pair["mine"], env, episodes=150, seeds=3)
+    np.testing.assert_array_equal(mine.returns, theirs.returns)
+    np.testing.assert_array_equal(quick, theirs.returns)
+    np.testing.assert_allclose(mine.regret, theirs.regret, atol=1e-12)
+
+
+def test_few_episodes_run_in_python(monkeypatch):
+    played, usual = [], OwnTraining.episode
+    monkeypatch.setattr(OwnTraining, "episode", lambda self: played.append(1) or usual(self))
+    returns(rq.compiled(Counter))
+    played.clear()
+    assert returns(rq.compiled(Counter), seeds=3).sum() == 3 * (K - SWITCH)
+    assert len(played) == 3 * 2  # each seed's first and last
+
+
+def test_a_global_changed_after_compiling_counts(monkeypatch):
+    assert compiles(Counter).sum() == K - SWITCH
+    monkeypatch.setattr(sys.modules[__name__], "SWITCH", LATE)
+    assert compiles(Counter).sum() == K - LATE
+
+
+def test_helpers_closures_properties_and_class_attributes_stay_live():
+    edges = np.array([SWITCH])
+
+    def past(k, extra=0):
+        return k >= edges[0] + extra
+
+    class Mine(Counter):
+        delay = 0
+
+        @property
+        def late(self):
+            return past(self.k - self.delay)
+
+        def act(self, h, s):
+            return self.row[-1] if self.late else self.row[-2]
+
+    fast = rq.compiled(Mine)
+    assert compiles(Mine).sum() == K - SWITCH
+    Mine.delay = 10
+    assert returns(fast).sum() == K - SWITCH - 10
+    edges[0] = LATE
+    assert returns(fast).sum() == K - LATE - 10
+
+
+def test_partials_subclasses_and_pickles_stay_compiled(monkeypatch):
+    class Told(Counter):
+        def __init__(self, H, S, A, rng, k):
+            super().__init__(H, S, A, rng)
+            self.k = k
+
+    class Child(rq.compiled(Told)):
+        pass
+
+    returns(rq.compiled(Counter))
+    played, usual = [], OwnTraining.episode
+    monkeypatch.setattr(OwnTraining, "episode", lambda self: played.append(1) or usual(self))
+    inside, outside = rq.compiled(partial(Told, k=50)), partial(rq.compiled(Told), k=50)
+    sent = cloudpickle.loads(cloudpickle.dumps(inside))
+    for learner in (inside, outside, sent, partial(Child, k=50)):
+        assert returns(learner).sum() == K - SWITCH + 50
+    assert len(played) < K
+    assert list(rq.run(ARMS, inside, episodes=1, seeds=1)) == ["Told"]
+
+
+def test_a_class_with_no_source_compiles_and_so_does_its_next_version():
+    typed = "class Typed(Counter):\n def act(self, h, s): return int(self.k >= {})"
+    scope = {"Counter": Counter, "__name__": "__main__"}
+    for edge in (SWITCH, LATE):
+        exec(typed.format(edge), scope)
+        assert compiles(scope["Typed"]).sum() == K - edge
+
+
+class Halves(Counter):
+    def learn(self, states, actions, rewards, terminated):
+        self.k += 1
+        if self.k > LATE:
+            self.x += 0.5
+
+
+class Overflows(Counter):
+    def act(self, h, s):
+        return int(self.k == LATE and self.k**8 > 2**62)
+
+
+class NegativePower(Counter):
+    def act(self, h, s):
+        return int(self.k == LATE and 2 ** (LATE - 1 - self.k) > 0)
+
+
+class Super(Counter):
+    def act(self, h, s):
+        return super().act(h, s)
+
+
+class Sliced(Counter):
+    def act(self, h, s):
+        return range(2)[::-1][0]
+
+
+class Listed(Counter):
+    def __init__(self, *given):
+        super().__init__(*given)
+        self.seen = []
+
+    def act(self, h, s):
+        self.seen.append(s)
+        return len(self.seen) % 2
+
+
+class Unset(Counter):
+    def learn(self, states, actions, rewards, terminated):
+        self.last = rewards[0]
+
+
+class Infinite(Counter):
+    def act(self, h, s):
+        return int(self.row[1] / (self.k - LATE) > 1)
+
+
+@pytest.mark.filterwarnings("ignore:divide by zero")
+@pytest.mark.parametrize(
+    ("learner", "reason", "line"),
+    [
+        (Halves, "self.x starts as int64, and is given float64", "self.x += 0.5"),
+        (Overflows, "no whole number of 64 bits", "self.k**8"),
+        (NegativePower, "no whole number of 64 bits", "2 ** (LATE"),
+        (Super, r"super\(\) does not compile", "super().act"),
+        (Sliced, "numba cannot compile this", "[::-1]"),
+        (Listed, "must set self.seen, to a number or a NumPy array", "self.seen.append"),
+        (Unset, "must set self.last", "self.last ="),
+        (Infinite, "ZeroDivisionError", None),
+    ],
+)
+def test_what_numba_would_get_wrong_runs_in_python(learner, reason, line):
+    falls_back(learner, reason, line)
+
+
+def test_a_difference_from_python_is_noticed():
+    class Truths(Counter):
+        def act(self, h, s):  # two NumPy Booleans add up to True, and in numba to 2
+            self.x = int((self.row[1] > 0) + (self.row[1] > 0))
+            return self.x - 1
+
+    falls_back(Truths, "came out differently")
+
+
+def test_a_fallback_leaves_no_trace_of_the_attempt():
+    log = []
+
+    class Logs(Counter):
+        def learn(self, states, actions, rewards, terminated):
+            log.append(rewards[0])
+
+    with pytest.warns(UserWarning, match="runs in Python"):
+        returns(rq.compiled(Logs))
+    assert len(log) == K
+
+
+def test_a_late_fault_is_raised_as_python_raises_it():
+    class Strays(Counter):
+        def act(self, h, s):
+            if self.k == LATE:
+                return self.row[self.x] - 1
+            return 0
+
+    for x, error, message in ((2, IndexError, "index 2"), (0, ValueError, "from 0 to 1")):
+
+        def make(*given, x=x):
+            learner = rq.compiled(Strays)(*given)
+            learner.x = x
+            return learner
+
+        with pytest.warns(UserWarning, match="stopped with"), pytest.raises(error, match=message):
+            returns(make)
+
+
+def test_a_row_is_copied_as_numpy_copies_it():
+    class Shifts(Counter):
+        def __init__(self, *given):
+            super().__init__(*given)
+            self.table = np.arange(6.0)
+
+        def learn(self, states, actions, rewards, terminated):
+            front, back, first = self.table[:-1], self.table[1:], self.table[:2]
+            back[:] = front
+            first[:] = self.rng.random(1)
+            self.table[2] += 1
+            front[:] = back
+
+    compiles(Shifts)  # the tables are held to Python's
+
+
+def test_ctrl_c_ends_a_compiled_run():
+    class Slow(Counter):
+        def learn(self, states, actions, rewards, terminated):
+            for _ in range(1000):
+                self.k += self.rng.random() < 0.5
+
+    fast = rq.compiled(Slow)
+    returns(fast, episodes=2)
+    timer = threading.Timer(0.2, signal.raise_signal, [signal.SIGINT])
+    timer.start()
+    with pytest.raises(KeyboardInterrupt):
+        returns(fast, episodes=10**7)
+    timer.join()
+
+
+@pytest.mark.parametrize("learner", ["reversedq", rq.ReversedQ, lambda H, S, A, rng: None])
+def test_only_a_class_of_ones_own_is_taken(learner):
+    with pytest.raises(ValueError, match="needs a class with `act` and `learn`"):
+        rq.compiled(learner)
