@@ -8,15 +8,25 @@ from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
-from ._base.checks import choice
+from ._base.checks import choice, spelling, whole
 from .learners import readings
 from .learners.readings import Reading, under_reading
 from .learners.variants import ReversedQ
 from .problems.environments import Chain, Lock
+from .reports.comparison import Comparison
 from .running import experiment
 from .running.results import Estimate, Results
 
-__all__ = ["BOOK_READINGS", "CHAIN", "LEARNERS", "LOCK", "READINGS", "Experiment"]
+__all__ = [
+    "BOOK_READINGS",
+    "CHAIN",
+    "LEARNERS",
+    "LOCK",
+    "READINGS",
+    "Comparison",
+    "Experiment",
+    "compare",
+]
 
 LEARNERS = (
     "RandomizedQ",
@@ -75,9 +85,9 @@ class Experiment(NamedTuple):
         changed = {choice("change", key, known): value for key, value in (change or {}).items()}
         given = {key: changed.pop(key) for key in points if key in changed}
         env = replace(under_reading(self.env, reading), **given)
-        whole = replace(readings.find_reading(reading), **changed)
+        switches = replace(readings.find_reading(reading), **changed)
         named = {
-            label: replace(each, reading=whole) if isinstance(each, ReversedQ) else each
+            label: replace(each, reading=switches) if isinstance(each, ReversedQ) else each
             for label, each in experiment.labelled(learners).items()
         }
         options = {"episodes": self.episodes, **options}
@@ -119,3 +129,62 @@ CHAIN = Experiment(
     published=_rows((21.76, 1.11), (43.93, 1.94), (46.95, 3.41), (20.67, 1.13), (61.81, 2.23)),
 )
 """Table 2 and Figure 2."""
+
+
+def compare(
+    learners: Any,
+    *,
+    seeds: int = 20,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: bool | None = None,
+) -> Comparison:
+    """Run your learners beside the paper's five, on the lock and the chain at the paper's sizes.
+
+    The five are rerun under the ``calibrated`` reading, which is that of :mod:`reversedq.plain`.
+
+    Args:
+        learners: As for :func:`~reversedq.run`. In a dictionary, a learner may differ by problem:
+            ``{"Mine": {"lock": one, "chain": another}}``.
+        seeds: How many seeds, on each problem. Every learner meets the same ones.
+        seed: The first seed.
+        jobs: As for :func:`~reversedq.run`.
+        progress: As for :func:`~reversedq.run`.
+    """
+    seeds, seed = whole("seeds", seeds), whole("seed", seed, least=0)
+    entries = [(part, _beside_the_five(learners, part.name)) for part in (LOCK, CHAIN)]
+    options: dict[str, Any] = {"seeds": seeds, "seed": seed, "jobs": jobs, "progress": progress}
+    results = {
+        part.name: experiment.run(part.env, named, episodes=part.episodes, **options)
+        for part, named in entries
+    }
+    last = seed + seeds - 1
+    which = f"seeds {seed} to {last}, with 95% intervals" if seeds > 1 else f"seed {seed}"
+    return Comparison(results, "ReversedQ", f"Scores, and gains over ReversedQ, on {which}")
+
+
+def _beside_the_five(learners: Any, problem: str) -> dict[str, Any]:
+    if isinstance(learners, Mapping):
+        learners = {label: _for_problem(label, each, problem) for label, each in learners.items()}
+    named = experiment.labelled(learners)
+    for label in named:
+        if spelling(label) in map(spelling, LEARNERS):
+            raise ValueError(
+                f"{label} is one of the paper's five, which always run; give yours a label of its "
+                'own, as in {"Mine": learner}'
+            )
+        if spelling(label) in (LOCK.name, CHAIN.name):
+            raise ValueError(
+                f"{label} names a problem, so it is no label for a learner; "
+                'write {"Mine": {"lock": one, "chain": another}}'
+            )
+    return {name: name for name in LEARNERS} | named
+
+
+def _for_problem(label: str, learner: Any, problem: str) -> Any:
+    if not isinstance(learner, Mapping):
+        return learner
+    given = {choice("problem", key, (LOCK.name, CHAIN.name)): each for key, each in learner.items()}
+    if problem not in given:
+        raise ValueError(f"{label} has no learner for the {problem}; give one for each problem")
+    return given[problem]
