@@ -257,7 +257,7 @@ from 8 to about 6, while the wrong ones still stand at 8. The same happens where
 nothing, which is most of the chain too.
 
 **The limits differ.** We take each gap from the exact values, which `rq.solve` gives, at a typical
-choice on the way to the prize.
+choice on the way to the prize. `PAPER` holds the paper's two experiments.
 """
 
 # %%
@@ -299,6 +299,7 @@ it is wrong if any of them fails.
 
 At each of several shares we run the stages and the new timing. The built-in learner can make
 Update's three parts separately. The new timing is the two that it names `per-step` and `no-reset`.
+As before, `replace` copies a learner with one setting altered.
 """
 
 # %%

@@ -101,7 +101,8 @@ claim(
 """
 ## On the lock and the chain
 
-These are the paper's five learners, on its two problems.
+These are the paper's five learners, on its two problems. As before, `study` runs them at the
+paper's sizes.
 """
 
 # %% tags=["hide-input"]
@@ -191,7 +192,7 @@ room is the reason, the new timing should then help about as much with Init as w
 
 We can also bring the fault back. If the published value gets a share of ½, even Init's halved
 lead is past the limit. If the overlap is the reason, the new timing should then help
-again, Init or no Init.
+again, Init or no Init. We use `replace` to give each learner the two timings.
 """
 
 # %%
