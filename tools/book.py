@@ -71,7 +71,8 @@ def check_contents() -> list[str]:
     entry = r"""^[^#\n]*\bnotebooks/([^"'\]#\n]+?)(?:\.ipynb|\.py)? *(?:["'\]#]|$)"""
     listed, names = re.findall(entry, contents, re.M), [source.stem for source in SOURCES]
     for name in listed:
-        if name not in names:
+        is_prose = (ROOT / "notebooks" / name).with_suffix(".md").exists()
+        if name not in names and not is_prose:
             raise ValueError(
                 f"_toc.yml lists notebooks/{name}, which is no chapter. A chapter is a .py or "
                 "an .ipynb in notebooks/ whose name starts with a digit"
@@ -132,10 +133,11 @@ def build(pages: dict[Path, NotebookNode], url: str) -> list[str]:
 
 def stage(pages: dict[Path, NotebookNode], folder: Path) -> None:
     """Make a copy of the book to build, so that nbval goes on seeing the committed outputs."""
-    shutil.copytree(ROOT / "book", folder / "book")
+    unneeded = shutil.ignore_patterns("__pycache__", "*.ipynb")
+    for name in ("book", "notebooks", "reversedq"):  # with the files that pages show or link to
+        shutil.copytree(ROOT / name, folder / name, ignore=unneeded)
     for name in ("_config.yml", "_toc.yml"):
         shutil.copy(ROOT / name, folder)
-    (folder / "notebooks").mkdir()
     for source, notebook in pages.items():
         (folder / "notebooks" / f"{source.stem}.ipynb").write_bytes(to_ipynb(notebook))
 

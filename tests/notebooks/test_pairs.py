@@ -197,6 +197,7 @@ def test_without_a_record_only_a_later_edit_to_the_script_is_trusted(pair, edite
             pair.store()
 
 
+@pytest.mark.filterwarnings("ignore:Overriding existing pre_save_hook")  # with itself
 @pytest.mark.parametrize("edited", ["py", "ipynb"])
 def test_after_a_save_in_make_lab_either_file_can_be_edited(pair, edited):
     pair.save_in_jupyterlab("x = 2", pre_save_hook=lab.record_save)

@@ -1,6 +1,7 @@
 """The script that executes the notebooks, and the claims that they make."""
 
 import os
+import re
 import shutil
 
 import nbformat
@@ -160,6 +161,9 @@ def test_a_reader_gets_a_book_whatever_fails_and_nbval_fails_too(tmp_path):
         if name == "1_false":  # edited in the .ipynb alone
             code = "from reversedq.mine import WORDS\nsay(WORDS)"
             stored.cells.append(nbformat.v4.new_code_cell(code))
+            links = "[Its code](../reversedq/mine.py) and [its data](data.csv)"
+            stored.cells.append(nbformat.v4.new_markdown_cell(links))
+            (tmp_path / "notebooks" / "data.csv").write_text("1,2")
         nbformat.write(stored, source.with_suffix(".ipynb"))
     before = {path: path.read_bytes() for path in (tmp_path / "notebooks").iterdir()}
 
@@ -174,6 +178,7 @@ def test_a_reader_gets_a_book_whatever_fails_and_nbval_fails_too(tmp_path):
     assert "This run does not support this:</strong> It wins." in false
     assert "<p>And it goes on.</p>" in false
     assert "<p>From the copy.</p>" in false
+    assert re.findall(r"_downloads/\w+/([\w.]+)", false) == ["mine.py", "data.csv"]
     assert "This chapter did not run" in broken
     assert {path: path.read_bytes() for path in (tmp_path / "notebooks").iterdir()} == before
 
