@@ -1,86 +1,133 @@
-"""How well and how fast the pooled planner learns. ``python -m benchmarks.planner`` has scores."""
+"""The figures on the planner's page. ``python -m benchmarks.planner`` prints them."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-import gymnasium
 import numpy as np
 
 import reversedq as rq
-from benchmarks import problems
+from benchmarks import blackjack, problems, suites
 from benchmarks.step import race
-from notebooks.shared.suites import Task, share
+from benchmarks.suites import END, Task, share
+from reversedq.book.peers import tuned
 from reversedq.book.study import late_scores
 
-PLANNER, LEANQ = "Planner-Pooled", "LeanQ-Pooled"
-SEED = 5000  # the planner was shaped on seeds below 5,000
+POOLED, PLANNER, RIVAL = "Planner-Pooled", "Planner", "ReversedQ"
+FIRST_SEED = 5000  # the planner was shaped on seeds below this
+SEEDS = 10
+# Luck makes the seeds of these problems differ widely.
+MORE_SEEDS = {"Long shot": 100, "Gambler": 30, "Two arms": 100, "Rare clicks": 30}
+HANDS = 20_000
 
 
 def taxi_seconds() -> float:
     """Seconds for 1,000 episodes of Taxi, on one thread."""
-    env, episodes, _ = problems.gymnasium()["Taxi-v4"]
-    return race({0: lambda: rq.run(env, PLANNER, episodes=episodes, seeds=1, jobs=1)}, rounds=3)[0]
+    taxi = rq.from_gymnasium("Taxi-v4", 200)
+    return race({0: lambda: rq.run(taxi, POOLED, episodes=1000, seeds=1, jobs=1)}, rounds=3)[0]
 
 
-def exact(task: Task, learners: list[str], seeds: int) -> rq.Results:
-    """Runs that credit each episode with its policy's exact value, which leaves luck out."""
-    found = rq.run(task.env, learners, episodes=task.episodes, seeds=seeds, seed=SEED, regret=True)
-    return rq.Results(
-        {k: replace(r, returns=r.oracle[:, None] - r.regret) for k, r in found.items()}
+def against_tuned(name: str, task: Task, planners: list[str]) -> rq.Results:
+    """Race tuned ReversedQ. Each episode is credited with its policy's exact value."""
+    seeds = MORE_SEEDS.get(name, SEEDS)
+    learners = {planner: planner for planner in planners}
+    learners |= tuned(task.env, task.episodes, seeds // 3, [RIVAL])
+    found = rq.run(
+        task.env, learners, episodes=task.episodes, seeds=seeds, seed=FIRST_SEED, regret=True
     )
+    exact = {
+        label: replace(runs, returns=runs.oracle[:, None] - runs.regret)
+        for label, runs in found.items()
+    }
+    return rq.Results(exact)
 
 
-def against_leanq(tasks: dict[str, Task], seeds: int) -> rq.Table:
-    found = {name: exact(task, [PLANNER, LEANQ], seeds) for name, task in tasks.items()}
+def report_set_aside() -> None:
+    tasks = problems.set_aside()
+    found = {name: against_tuned(name, task, [POOLED, PLANNER]) for name, task in tasks.items()}
     rows = []
     for name, results in found.items():
-        late = late_scores(results[PLANNER], tasks[name].episodes // 10)
-        rows.append([name, results[PLANNER].score, results[LEANQ].score, float(late.mean())])
-    caption = f"Share of the regret: {share(found.values(), PLANNER, LEANQ)}"
-    return rq.Table(["Problem", PLANNER, LEANQ, "Planner's last tenth"], rows, caption, digits=1)
+        late = late_scores(results[POOLED], tasks[name].episodes // 10)
+        rows.append([name, *(runs.score for runs in results.values()), rq.estimate(late)])
+    print(rq.Table(["Problem", POOLED, PLANNER, RIVAL, "Pooled, last tenth"], rows, digits=0))
+    print("The planner's share of ReversedQ's regret:", share(found.values(), PLANNER, RIVAL))
+    print("The pooled planner's share of the planner's:", share(found.values(), POOLED, PLANNER))
 
 
-def textbook(name: str, task: Task, seed: int) -> Iterator[float]:
-    """The rewards of Q-learning with one table, ε = 0.1, a rate of 0.5 and a discount of 0.99."""
-    (H, S, A), rng = task.env.shape, np.random.default_rng(seed)
-    env, Q = gymnasium.make(name, max_episode_steps=H), np.zeros((S, A))
-    env.reset(seed=seed)
-    for _ in range(task.episodes):
-        s, over = env.reset()[0], False
-        while not over:
-            options = range(A) if rng.random() < 0.1 else np.flatnonzero(Q[s] == Q[s].max())
-            a = int(options[rng.integers(len(options))])
-            s_next, reward, ended, cut_short, _ = env.step(a)
-            Q[s, a] += 0.5 * (reward + (0 if ended else 0.99 * Q[s_next].max()) - Q[s, a])
-            s, over = s_next, ended or cut_short
-            yield reward
+def report_shaped_on() -> None:
+    tasks = suites.development() | suites.held_out()
+    found = {name: against_tuned(name, task, [PLANNER]) for name, task in tasks.items()}
+    rows = [
+        [suites.ABOUT[name], *(runs.score for runs in results.values())]
+        for name, results in found.items()
+    ]
+    print(rq.Table(["Problem", PLANNER, RIVAL], rows, digits=0))
+    differing = [
+        found[name] for name, task in tasks.items() if not task.alike and task.env.shape[0] > 1
+    ]
+    print("The planner's share of ReversedQ's regret:", share(found.values(), PLANNER, RIVAL))
+    print(f"On the {len(differing)} whose steps differ:", share(differing, PLANNER, RIVAL))
 
 
-def against_textbook(seeds: int) -> rq.Table:
-    rows = []
-    for name, task in problems.gymnasium().items():
-        ours = rq.run(task.env, PLANNER, episodes=task.episodes, seeds=seeds, seed=SEED)[PLANNER]
-        totals = np.array([sum(textbook(name, task, SEED + i)) for i in range(seeds)])
-        theirs = rq.estimate(ours.scale(totals / task.episodes))
-        rows.append([name, ours.score, theirs, max(100 - ours.score.mean, 1) / (100 - theirs.mean)])
-    return rq.Table(["Problem", PLANNER, "Q-learning", "Share of the regret"], rows, "Gymnasium")
+def trained(mdp: rq.MDP, episodes: int, seed: int) -> rq.Agent:
+    agent = rq.Agent.for_env(mdp, learner=POOLED, seed=FIRST_SEED + seed)
+    agent.train(mdp, episodes, progress=False)
+    return agent
 
 
-def stuck_seeds() -> rq.Table:
-    env, episodes, _ = problems.development()["Long river"]
-    found = rq.run(env, [PLANNER, LEANQ], episodes=episodes, seeds=100, seed=SEED)
-    rows = [[name, int((late_scores(runs, 100) < 10).sum())] for name, runs in found.items()]
-    return rq.Table(["Learner", "Seeds of 100 that end below 10"], rows, "The long river")
+def report_gambler() -> None:
+    game, episodes, _ = problems.set_aside()["Gambler"]
+    H, S, A = game.shape
+    # In this copy every bet pays 1, so a policy's value is the length of its games.
+    rows = [(*row[:-1], 1) for row in problems.gambler(np.random.default_rng(0), H, S, A)]
+    bets = rq.MDP.from_transitions(rows, horizon=H, states=S, actions=A)
+    agents = [trained(game, episodes, seed) for seed in range(SEEDS)]
+    policies = {
+        "Oracle": [rq.solve(game).policy],
+        "Random": [None],
+        "policy": [agent.policy for agent in agents],
+        "best_policy": [agent.best_policy for agent in agents],
+    }
+    table = []
+    for name, each in policies.items():
+        won = rq.estimate([100 * rq.evaluate(game, policy) for policy in each])
+        table.append([name, won, rq.estimate([rq.evaluate(bets, policy) for policy in each])])
+    print(rq.Table(["Gambler", "Percent won", "Bets in a game"], table, digits=1))
+
+
+def q_learning(mdp: rq.MDP, start: np.ndarray, episodes: int, seed: int) -> np.ndarray:
+    """The greedy policy of Q-learning with one table, ε = 0.1 and a rate of 1/n."""
+    _, S, A = mdp.shape
+    rng = np.random.default_rng(FIRST_SEED + seed)
+    Q, N = np.zeros((S, A)), np.zeros((S, A))
+    for s in rng.choice(S, episodes, p=start):
+        while s != END:
+            a = rng.integers(A) if rng.random() < 0.1 else Q[s].argmax()
+            outcomes = mdp.transitions(0, s, a)
+            s_next, _, reward = outcomes[rng.choice(len(outcomes), p=[p for _, p, _ in outcomes])]
+            target = reward if s_next == END else reward + Q[s_next].max()
+            N[s, a] += 1
+            Q[s, a] += (target - Q[s, a]) / N[s, a]
+            s = s_next
+    return Q.argmax(axis=1)
+
+
+def report_blackjack() -> None:
+    game, deal = blackjack.game(), blackjack.deal()
+    policies = {
+        "Oracle": [rq.solve(game).policy],
+        POOLED: [trained(game, HANDS, seed).best_policy for seed in range(SEEDS)],
+        "Q-learning": [q_learning(game, deal, HANDS, seed) for seed in range(SEEDS)],
+    }
+    rows = [
+        [name, rq.estimate([rq.evaluate(game, policy) for policy in each])]
+        for name, each in policies.items()
+    ]
+    print(rq.Table(["Blackjack", "Reward for a hand"], rows, digits=3))
 
 
 def main() -> None:
-    print(against_leanq(problems.set_aside(), seeds=20), end="\n\n", flush=True)
-    gambler = problems.set_aside()["Gambler"]._replace(episodes=30_000)
-    print(
-        rq.estimate(late_scores(exact(gambler, [PLANNER], 5)[PLANNER], 3000)), "late in Gambler\n"
-    )
-    print(against_leanq(problems.development() | problems.gymnasium(), seeds=5), end="\n\n")
-    print(against_textbook(seeds=10), stuck_seeds(), sep="\n\n")
+    for report in (report_set_aside, report_shaped_on, report_gambler, report_blackjack):
+        report()
+        print(flush=True)
 
 
 if __name__ == "__main__":

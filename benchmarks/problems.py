@@ -1,7 +1,6 @@
-"""Problems for the planner's benchmark, beyond the book's. In all of them, steps are alike.
+"""Fourteen problems that were fixed before the planner was designed, and played no part in it.
 
-The planner was shaped on the book's problems and on ``development``. Those of ``set_aside`` were
-fixed before any design was tried, and played no part in it.
+In all of them, the steps are alike.
 """
 
 from itertools import product
@@ -9,26 +8,9 @@ from itertools import product
 import numpy as np
 from numpy.random import Generator
 
-import reversedq as rq
-from notebooks.shared.suites import END, Drawn, Rows, Task, river
+from benchmarks.suites import END, Drawn, Rows, Task
 
 MOVES = [(-1, 0), (0, 1), (1, 0), (0, -1)]
-
-
-def gymnasium() -> dict[str, Task]:
-    """Gymnasium's tabular problems, at the horizons that it sets. It sets none for the cliff."""
-    horizons = {"FrozenLake-v1": 100, "FrozenLake8x8-v1": 200, "CliffWalking-v1": 100}
-    horizons["Taxi-v4"] = 200
-    return {name: Task(rq.from_gymnasium(name, H), 1000, True) for name, H in horizons.items()}
-
-
-def development() -> dict[str, Task]:
-    return {
-        "Long river": Task(Drawn(river, (50, 12, 2)).draw(), 1000, True),
-        "Forest": Task(Drawn(forest, (40, 10, 2)).draw(), 1000, True),
-        "30 actions": Task(Drawn(dense, (5, 5, 30)), 3000, True),
-        "Queue": Task(Drawn(queue, (100, 11, 3)).draw(), 300, True),
-    }
 
 
 def set_aside() -> dict[str, Task]:
@@ -50,14 +32,6 @@ def set_aside() -> dict[str, Task]:
     }
 
 
-def forest(rng: Generator, H: int, S: int, A: int) -> Rows:
-    """Let a forest age, at the risk of fire, or cut it."""
-    for s in range(S):
-        yield s, 0, min(s + 1, S - 1), 0.9, 40 * (s == S - 1)
-        yield s, 0, 0, 0.1, 40 * (s == S - 1)
-        yield s, 1, 0, 1, {0: 0, S - 1: 20}.get(s, 1)
-
-
 def dense(rng: Generator, H: int, S: int, A: int) -> Rows:
     """Any action can lead anywhere, and has its own chance of paying 1."""
     for s, a in product(range(S), range(A)):
@@ -65,14 +39,6 @@ def dense(rng: Generator, H: int, S: int, A: int) -> Rows:
         for successor, chance in enumerate(rng.dirichlet(np.ones(S))):
             yield s, a, successor, chance * pays, 1
             yield s, a, successor, chance * (1 - pays), 0
-
-
-def queue(rng: Generator, H: int, S: int, A: int) -> Rows:
-    """Pay for faster service, or pay for a longer queue."""
-    for s, (a, (rate, cost)) in product(range(S), enumerate([(0.25, 0), (0.5, 2), (0.8, 6)])):
-        grows, shrinks = 0.4 * (1 - rate), 0.6 * rate
-        for move, chance in [(1, grows), (-1, shrinks), (0, 1 - grows - shrinks)]:
-            yield s, a, min(max(s + move, 0), S - 1), chance, -cost - s
 
 
 def long_shot(rng: Generator, H: int, S: int, A: int) -> Rows:

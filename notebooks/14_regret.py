@@ -99,9 +99,7 @@ We also try a `wide` learner, with more members, more scattered rates and a heav
 toss = rq.MDP.from_transitions(
     [(0, 0, 0, 0.5, 0), (0, 0, 0, 0.5, 1)], horizon=1, states=1, actions=1
 )
-wide = rq.ReversedQ(
-    ensemble=30, kappa=4, n0=4
-)  # more optimistic than the paper's
+wide = rq.ReversedQ(ensemble=30, kappa=4, n0=4)
 
 
 def stays_above(learner: rq.ReversedQ, n: int, seed: int) -> bool:
@@ -166,7 +164,7 @@ rates = {
 
 
 def first_weights(rate: np.ndarray) -> np.ndarray:
-    """The first target's weight in each estimate: its own rate, shrunk by every later one."""
+    """The first target's own rate, shrunk by each later rate in turn."""
     return rate[0] * np.cumprod([1, *(1 - rate[1:])])
 
 
@@ -300,7 +298,7 @@ claim(
     f"{lost['lock']:.0f} points on the lock and {lost['chain']:.0f} on the chain. Of the three "
     "changes, Init costs the most, since a lower start leaves less room to fall. But on the chain "
     "no run of any learner reaches 100, the baseline's included. At the paper's settings, none of "
-    "them is the learner that a proof describes. These figures are for our default reading.",
+    "them is the learner that a proof describes. These figures are for the `calibrated` reading.",
 )
 
 # %% [markdown]
@@ -345,9 +343,7 @@ trap = rq.run(
     seeds=10 * lock_seeds,
     **long,
 )
-calm = rq.run(bandit(0.5, 0.5), "ReversedQ", seeds=lock_seeds, **long)[
-    "ReversedQ"
-]
+(calm,) = rq.run(bandit(0.5, 0.5), seeds=lock_seeds, **long).values()
 
 # %% tags=["hide-input"]
 k = np.arange(0, long["episodes"], 20)
@@ -377,14 +373,12 @@ A straight line is linear regret, and a curve that bends flat belongs to a learn
 improving. The mean hides two kinds of seed: those that settle on the coin lose almost nothing more,
 and the others lose 0.1 in every episode.
 
-<a href="../book/playground.html?preset=stuck">Watch a learner get stuck in the playground</a>.
-
 Is the trap an artefact of our choices? Two things might make it so. First, in the paper's problems
 only the moves are random, not the rewards. So we turn the toss into a move: half the time it leads
 to a second state, which pays 1 at a second step.
 
 Second, our ReversedQ is only one reading of the paper, so we try
-[all four readings](10_report.ipynb). We count a seed as **trapped** if it takes the sure arm
+[all three readings](10_report.ipynb). We count a seed as **trapped** if it takes the sure arm
 throughout the last half of 600 episodes.
 """
 
@@ -400,16 +394,14 @@ def trapped(runs: rq.Runs) -> np.ndarray:
     return 100.0 * (runs.regret[:, 300:600].min(axis=1) > 0)
 
 
-readings = {
-    reading: rq.ReversedQ(reading=reading) for reading in rq.paper.READINGS
-}
+readings = {name: rq.ReversedQ(reading=name) for name in rq.paper.BOOK_READINGS}
 found = rq.run(
     moved, readings, episodes=600, seeds=10 * lock_seeds, regret=True
 )
 caught = {
     reading: rq.estimate(trapped(runs)) for reading, runs in found.items()
 }
-caption = f"Percent of {10 * lock_seeds} seeds on which ReversedQ is trapped, when the toss is a move"
+caption = f"Percent of {10 * lock_seeds} seeds on which ReversedQ is trapped"
 rq.Table(
     ["Reading", "Trapped"], list(map(list, caught.items())), caption, digits=0
 )
@@ -487,9 +479,9 @@ claim(
     all(each.low > 0 for each in caught.values())
     and stuck[FULL].low > stuck[BASELINE].high
     and stuck[BASELINE].mean > 0,
-    "**Measured: no reading escapes.** ReversedQ is trapped on some seeds under all four, even "
+    "**Measured: no reading escapes.** ReversedQ is trapped on some seeds under all three, even "
     "when the toss is a move. Our baseline is not immune either, since any fixed amount of "
-    "optimism can meet a run of worse luck. Under the default reading, the bandit traps it on "
+    "optimism can meet a run of worse luck. Under `calibrated`, the bandit traps it on "
     f"{stuck[BASELINE].mean:.0f}% of seeds, and traps ReversedQ on {stuck[FULL].mean:.0f}%.",
 )
 middle, end = (

@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -28,7 +36,7 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     importlib.invalidate_caches()
 
 # %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
-seeds = 10
+seeds = 5
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
 import tempfile
@@ -39,9 +47,10 @@ import numpy as np
 
 import reversedq as rq
 from reversedq.book.charts import panels
+from reversedq.book.exits import two_exits
 from reversedq.book.page import Claims, say, show
 
-claim = Claims(globals(), seeds=10)
+claim = Claims(globals(), seeds=5)
 warnings.showwarning = lambda message, *_, **__: say(
     f"> **Warning**\n>\n> {message}."
 )
@@ -116,9 +125,10 @@ claim(
 A real farm would not know these chances. It would have to find them out, one customer after
 another. An `Agent` does that: it is told what is allowed and the range of the rewards, and plays.
 
-A customer behaves alike in every month, so we pick the learner `planner-pooled`. It counts what
-happens, and plans in those counts. **Pooled** means that it counts all the steps together, so what
-it sees in March also serves for October.
+A customer behaves alike in every month, so we pick the learner `planner-pooled`. It is ours, and
+[learns faster than the paper's](13_peers.ipynb): it counts what happens, and plans in those counts.
+**Pooled** means that it counts all the steps together, so what it sees in March also serves for
+October.
 
 While it learns, an agent tries some actions only to find out about them. `agent.policy` includes
 that exploration. `agent.best_policy` leaves it out, and is the one to put to use.
@@ -168,19 +178,6 @@ claim(
 
 # %% [markdown]
 """
-A saved agent resumes exactly where it stopped.
-"""
-
-# %%
-agent.save(file.with_name("agent.npz"))
-twin = rq.Agent.load(file.with_name("agent.npz"))
-print(np.array_equal(twin.train(boxes, 50), agent.train(boxes, 50)))
-
-# %% [markdown]
-"""
-If the episodes come from the world and not from a table, write the loop yourself: `agent.act` gives
-each action, and `agent.learn` takes the finished episode.
-
 ## From Gymnasium to a played policy
 
 [Gymnasium](https://gymnasium.farama.org) is a Python library of environments to learn in. In its
@@ -232,166 +229,71 @@ claim(
 
 # %% [markdown]
 """
-To drive in a loop of your own, `act_in` takes the environment's own observation, and returns its
-own action.
+<!-- (which-learner)= -->
+## Keep the horizon tight
+
+Start with `planner-pooled`, as we did. It suits a table with no column of steps, and most of
+Gymnasium. If the rules differ from step to step, use `planner`.
+[The planner's page](../book/planner.md) has their scores and their limits.
+
+If the task can end early, give it no more steps than it needs. A learner explores by being
+optimistic: it expects the top reward at every step that is left, until it has learned better.
+Ending the episode gives all that up, so even a good ending looks bad. Each step also has a table of
+its own, in which the learner must be disappointed all over again.
+
+`two_exits` is a slippery room of three cells by four. One exit pays 1, the other costs 1, and each
+step inside costs 0.04. The good exit is five steps away. `rq.run` scores learners over many seeds,
+from 0 for Random to 100 for the best policy.
 """
 
 # %%
-observation, info = taxi.reset(seed=1)
-for step in range(30):
-    action = driver.act_in(taxi, step, observation, info)
-    observation, reward, terminated, truncated, info = taxi.step(action)
-    if terminated or truncated:
-        break
-print(f"The last of {step + 1} steps paid {reward}")
-
-# %% [markdown]
-"""
-An observation need not be a number: in Blackjack it is a hand such as `(20, 7, 0)`, and
-`rq.policy_table(env, agent.best_policy)` names its rows that way. [The API](../book/api.md) says
-which environments an agent can play.
-
-## Other ways in
-
-**Arrays.** `P[s][a]` holds the chances of each next state, and `R[s][a]` the reward. A reward of −∞
-forbids an action.
-
-Some libraries, such as pymdptoolbox, put the action first, as in `P[a][s]`. That is read too. But
-here there are as many states as actions, so the shape cannot show which comes first. We say so with
-`action_first`.
-"""
-
-# %%
-P = [[[1.0, 0.0], [0.2, 0.8]], [[0.1, 0.9], [0.0, 1.0]]]
-R = [[0.6, 0.0], [1.0, -np.inf]]
-arrays = rq.MDP(P, R, horizon=10, action_first=False)
-print(f"The best policy earns {rq.solve(arrays).value:.2f}")
-
-# %% [markdown]
-"""
-**Gymnasium's tables.** `rq.from_gymnasium` reads an environment's table, applies its wrappers, and
-checks the result by playing. A wrapper alters an environment from outside, and this one makes each
-step on a frozen lake cost 1. The goal is six steps away and pays 10, so the best policy should earn
-4.
-"""
-
-# %%
-plain = gymnasium.make("FrozenLake-v1", is_slippery=False)
-costly = gymnasium.wrappers.TransformReward(
-    plain, lambda reward: 10 * reward - 1
-)
-print(
-    "The best policy earns",
-    rq.solve(rq.from_gymnasium(costly, horizon=20)).value,
-)
-
-# %% [markdown]
-"""
-An environment that does not follow its table is refused. An `Agent` still learns there, as it does
-with no table at all.
-
-**The command line** takes tables, arrays and Gymnasium's environments too:
-
-```bash
-reversedq run --env boxes.csv --horizon 12 --agent planner-pooled --policy
-```
-
-[The manual](../book/inputs.md) has every format and limit.
-
-## Which learner?
-
-One seed says little. `rq.run` scores learners over many, from 0 for random play to 100 for the best
-policy. Here they meet the boxes, and Gymnasium's slippery lake.
-"""
-
-# %%
-learners = ["reversedq", "leanq", "planner-pooled"]
-lake = rq.from_gymnasium("FrozenLake-v1", horizon=20)
-on_boxes, on_lake = (
-    rq.run(mdp, learners, episodes=1000, seeds=seeds) for mdp in (boxes, lake)
-)
+learners = ["reversedq", "planner", "planner-pooled"]
+tight = rq.run(two_exits(horizon=15), learners, episodes=1000, seeds=seeds)
+loose = rq.run(two_exits(horizon=100), learners, episodes=1000, seeds=seeds)
 
 # %% tags=["hide-input"]
-rows = [
-    [name, runs.score, on_lake[name].score] for name, runs in on_boxes.items()
-]
 rq.Table(
-    ["Learner", "Boxes", "Lake"],
-    rows,
-    f"Scores over 1,000 episodes, {seeds} seeds",
+    ["Learner", "Horizon 15", "Horizon 100"],
+    [[who, tight[who].score, loose[who].score] for who in tight],
+    f"Scores over 1,000 episodes, on {seeds} seeds",
     digits=0,
 )
 
 # %% tags=["remove-input"]
+short, long = (each["Planner"].oracle[0] for each in (tight, loose))
 claim(
-    on_lake["ReversedQ"].score.high < on_lake["Planner-Pooled"].score.low / 2
-    and on_lake["LeanQ"].score.high < on_lake["Planner-Pooled"].score.low,
-    "A low score need not mean that you set something up wrongly. On the lake even the best action "
-    "often ends in a hole, and a learner that is not pooled must learn the same ice afresh at "
-    "every step.",
+    long - short < 0.01
+    and all(
+        loose[who].score.high < 0 < tight[who].score.low
+        for who in ("ReversedQ", "Planner")
+    )
+    and loose["Planner-Pooled"].score.low > 90,
+    f"The best policy earns {short:.3f} with 15 steps and {long:.3f} with 100, so the task is all "
+    "but the same. Yet the loose horizon makes both unpooled learners worse than Random: they "
+    "wander, and put off leaving. The pooled planner comes to no harm here, since it has only one "
+    "table of counts to fill.",
 )
 
 # %% [markdown]
 """
-Start with `planner-pooled` if the rules are the same at every step, as they are in a table with no
-column of steps and in most of Gymnasium. For the other cases, see
-[which learner to pick](13_peers.ipynb#which-learner-to-pick).
+<!-- (other-ways-in)= -->
+## Where to go next
 
-<!-- (own-learner)= -->
-## A learner of your own
+<span id="own-learner"></span><span id="a-learner-of-your-own"></span>
 
-Write a class with these three methods. It is made once for each seed, and should take all its
-randomness from `rng`. If it has a parameter named `allowed`, it is told which actions it may take,
-by step and state. When an episode ends early, its last state is `S`.
-"""
-
-
-# %%
-class EpsilonGreedy:
-    def __init__(
-        self,
-        H: int,
-        S: int,
-        A: int,
-        rng: np.random.Generator,
-        allowed: np.ndarray,
-    ) -> None:
-        self.Q = np.zeros((H + 1, S + 1, A))
-        self.Q[:H, :S][~allowed] = -np.inf
-        self.rng, self.allowed = rng, allowed
-
-    def act(self, h: int, s: int) -> int:
-        if self.rng.random() < 0.1:
-            return self.rng.choice(np.flatnonzero(self.allowed[h, s]))
-        return self.Q[h, s].argmax()
-
-    def learn(
-        self, states: list, actions: list, rewards: list, terminated: bool
-    ) -> None:
-        for h, (s, a, r) in enumerate(
-            zip(states, actions, rewards, strict=False)
-        ):
-            self.Q[h, s, a] += 0.1 * (
-                r + self.Q[h + 1, states[h + 1]].max() - self.Q[h, s, a]
-            )
-
-
-own = rq.run(boxes, EpsilonGreedy, episodes=1000, seeds=3, jobs=1)[
-    "EpsilonGreedy"
-]
-print(f"It scores {own.score:.0f}")
-
-# %% [markdown]
-"""
-`rq.run` usually shares the seeds among threads. Those do not speed up plain Python, so we turn them
-off with `jobs=1`. To measure exact regret, the class also needs [a `policy`](../book/api.md).
+| To | See |
+| --- | --- |
+| Read arrays, Gymnasium's tables or a log of play | [Reading your own problem](../book/inputs.md) |
+| Save an agent, or run it in a loop of your own | [The Agent](../book/agent.md) |
+| Write a learner of your own | [Extending](../book/extending.md) |
+| Go from a table to a policy without Python | [The command line](../book/command_line.md) |
 
 ## The answer
 
 Write one row for each thing that can happen, and read it with `rq.from_table`. If you trust the
-table, `rq.solve` gives the best policy at once. If you can only play, train an `Agent`, and take
-its `best_policy`. Either way `rq.policy_table` and `rq.plot_policy` give the policy back in your
-own words. Keep the horizon as short as the task allows, since every step has a table of its own.
+table, `rq.solve` gives the best policy at once. If you can only play, train an `Agent` with a tight
+horizon, and take its `best_policy`. Either way `rq.policy_table` and `rq.plot_policy` give the
+policy back in your own words.
 
 ## Exercises
 
@@ -410,43 +312,6 @@ claim(
     abs(loss) < 1e-9,
     "Nothing. The best policy lets no customer pause until it is too late for a call to pay. That "
     "is why those cells are faint.",
-)
-
-# %% [markdown]
-"""
-**2.** Give `EpsilonGreedy` optimistic starting values. What does that do to its score?
-"""
-
-
-# %% tags=["solution"]
-class Optimistic(EpsilonGreedy):
-    def __init__(
-        self,
-        H: int,
-        S: int,
-        A: int,
-        rng: np.random.Generator,
-        allowed: np.ndarray,
-    ) -> None:
-        super().__init__(H, S, A, rng, allowed)
-        self.Q[:H, :S] += (
-            12 * np.arange(H, 0, -1)[:, None, None]
-        )  # no month pays more than €12
-
-
-hopeful = rq.run(boxes, Optimistic, episodes=1000, seeds=3, jobs=1)[
-    "Optimistic"
-]
-
-# %% tags=["answer"]
-claim(
-    hopeful.score.low > own.score.high,
-    f"Its score rises from {own.score.mean:z.0f} to {hopeful.score.mean:.0f}. ".replace(
-        "-", "−"
-    )
-    + "From a start of 0, the first action that pays anything looks the best, and the learner "
-    "seldom tries another. From a high start, every action gets its turn. ReversedQ scores "
-    f"{on_boxes['ReversedQ'].score.mean:.0f} on the same problem.",
 )
 
 # %% tags=["remove-cell"]

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 import reversedq as rq
-from notebooks.shared import suites
+from benchmarks import suites
 from reversedq.beyond.peers import lean_q
 from reversedq.book.study import NOISY_BANDIT, late_scores
 from reversedq.learners.base import Episode, Problem

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import reversedq as rq
-from notebooks.shared import suites
+from benchmarks import suites
 from reversedq.book.study import NOISY_BANDIT, late_scores
 
 

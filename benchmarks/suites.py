@@ -1,7 +1,6 @@
-"""Two suites of problems: the eight that LeanQ was developed on, and eight that it was not.
+"""Sixteen small problems, on which the planner was shaped.
 
-The second suite was fixed before any design was tried. A notebook must run by itself, so
-``make notebooks`` copies this file into each cell that is tagged ``shared-suites``.
+LeanQ was shaped on the eight of ``development``, and not on those of ``held_out``.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -14,9 +13,7 @@ from numpy.random import Generator
 
 import reversedq as rq
 
-Rows = Iterator[
-    tuple[float, ...]
-]  # ([step,] state, action, next state, probability, reward)
+Rows = Iterator[tuple[float, ...]]  # ([step,] state, action, next state, probability, reward)
 END = -1
 
 
@@ -100,9 +97,7 @@ class Share(NamedTuple):
 
 def share(problems: Iterable[rq.Results], learner: str, rival: str) -> Share:
     """A learner's regret over its rival's, where regret is 100 - score, and at least 1."""
-    scores = [
-        [each[who].score.mean for who in (learner, rival)] for each in problems
-    ]
+    scores = [[each[who].score.mean for who in (learner, rival)] for each in problems]
     ours, theirs = np.maximum(100 - np.array(scores), 1).T
     log = rq.estimate(np.log(ours / theirs))
     return Share(*np.exp([log.mean, log.low, log.high]).tolist())
@@ -125,18 +120,14 @@ def _arms(chances: list[float]) -> Rows:
 def random_mdp(rng: Generator, H: int, S: int, A: int) -> Rows:
     for s, a in product(range(S), range(A)):
         reward, successors = rng.random(), rng.choice(S, 3, replace=False)
-        for successor, chance in zip(
-            successors, rng.dirichlet(np.ones(3)), strict=True
-        ):
+        for successor, chance in zip(successors, rng.dirichlet(np.ones(3)), strict=True):
             yield s, a, successor, chance, reward
 
 
 def river(rng: Generator, H: int, S: int, A: int) -> Rows:
     for s in range(S):
         yield s, 0, max(s - 1, 0), 1, 0.005 * (s == 0)
-        back, stay, on = {0: (0, 0.4, 0.6), S - 1: (0.4, 0.6, 0)}.get(
-            s, (0.05, 0.6, 0.35)
-        )
+        back, stay, on = {0: (0, 0.4, 0.6), S - 1: (0.4, 0.6, 0)}.get(s, (0.05, 0.6, 0.35))
         for move, chance in [(-1, back), (0, stay), (1, on)]:
             if chance:
                 yield s, 1, s + move, chance, s == S - 1
@@ -171,9 +162,7 @@ def doors(rng: Generator, H: int, S: int, A: int) -> Rows:
 def shifting(rng: Generator, H: int, S: int, A: int) -> Rows:
     for h, s, a in product(range(H), range(S), range(A)):
         pays, successors = rng.beta(0.5, 1.5), rng.choice(S, 2, replace=False)
-        for successor, chance in zip(
-            successors, rng.dirichlet(np.ones(2)), strict=True
-        ):
+        for successor, chance in zip(successors, rng.dirichlet(np.ones(2)), strict=True):
             yield h, s, a, successor, chance * pays, 1
             yield h, s, a, successor, chance * (1 - pays), 0
 
