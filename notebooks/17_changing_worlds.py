@@ -3,27 +3,30 @@
 # When the world changes
 
 **Can ReversedQ follow a world that changes, and if not, what would help?**
-
-> **The paper claims nothing here.** Its world is the same in every episode, and it names changing
-> worlds only as a further use of its ideas. It does say that resets can improve adaptability, and
-> that ReversedQ keeps enough of it, but it means recovery from chance failures. We ask whether
-> those remarks stretch further.
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -33,521 +36,412 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     importlib.invalidate_caches()
 
 # %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
-seeds = 6  # fewer where seeds differ little, and more where they differ most
+seeds = 120  # fewer where seeds differ little
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
 from collections.abc import Callable
-from functools import cache, cached_property
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from functools import cache, partial
 
 import numpy as np
 
 import reversedq as rq
+from reversedq.book.changing import Player, with_new_combination, with_prizes
 from reversedq.book.charts import band, colour, panels
 from reversedq.book.page import Claims, show
+from reversedq.book.study import Study
 
-claim = Claims(globals(), seeds=6)
+claim = Claims(globals(), seeds=120)
 
 # %% [markdown]
 """
+The paper ends by looking ahead. It has made a learner quicker in a world that stays the same, and
+it suggests that such a learner can then be adapted to a world that changes. It claims no result
+there, so nothing in this chapter counts against it. We take the first step: we change the world,
+and see what needs adapting.
+
 ## Two changes
 
-Take [the lock](02_environments.ipynb), and change it every 1,000 episodes without telling the
-learner. We call each such stretch a **period**. Recall that the problem holds two locks, one with a
-prize of 1 and one with a prize of 0.25. The first action chooses between them.
+Let ReversedQ learn [the lock](02_environments.ipynb) for 1,000 episodes. Then change the lock
+without a word, and play 1,000 more. Recall that the problem holds two locks, one with a prize of 1
+and one with a prize of 0.25. The first action chooses between them.
 
 - **The prizes swap.** The lock that paid 1 now pays 0.25, and the other pays 1.
   [Mao et al. (2022)](https://arxiv.org/abs/2010.03161) test their learner in this way.
 - **The combination changes.** The prizes stay, but every step of each lock needs a new action.
 
-`world(change, seed)` lists the `Lock` of each episode, for three periods. A score is measured
-against that episode's lock, so 100 means that the learner has kept up perfectly.
+A `Player` is one seed of a learner, which plays whichever world it is given next. We compare one
+that carries on from the old lock with one that starts afresh on the new. We score only the episodes
+after the change, against the new lock's Oracle.
 """
 
 # %% tags=["hide-input"]
-H, S, A, PERIOD = 5, 4, 5, 1000
-START, SINK = 0, 3
 SWAP, COMBINATION, RISE = "Prizes swap", "Combination changes", "Hidden rise"
-PRIZES = {  # of locks 1 and 2, in each period
-    SWAP: [(0.25, 1), (1, 0.25), (0.25, 1)],
-    COMBINATION: [(0.25, 1)] * 3,
-    RISE: [(0.25, 0.75), (1, 0.75), (1, 0.75)],
-}
-
-
-class Lock:
-    """The paper's lock, with these prizes and this right action for each step and state."""
-
-    def __init__(self, prizes: tuple, keys: list, any_last: bool) -> None:
-        self.prizes, self.keys, self.any_last = prizes, keys, any_last
-
-    def outcome(self, h: int, s: int, a: int, fails: bool) -> tuple[int, float]:
-        last = h == H - 1
-        holds = s == START or a == self.keys[h][s] or (last and self.any_last)
-        if s == SINK or not holds or (fails and not last):
-            return SINK, 1 / (8 * H)
-        return (
-            (1 + (a > 2), 0.0) if s == START else (s, last * self.prizes[s - 1])
-        )
-
-    def step(
-        self, h: int, s: int, a: int, rng: np.random.Generator
-    ) -> tuple[int, float]:
-        return self.outcome(h, s, a, rng.random() < 0.02)
-
-    @cached_property
-    def mdp(self) -> rq.MDP:
-        rows = []
-        for h, s, a, fails in np.ndindex(H, S, A, 2):
-            state, reward = self.outcome(h, s, a, fails)
-            rows.append((h, s, a, state, 0.02 if fails else 0.98, reward))
-        return rq.MDP.from_transitions(rows, horizon=H, states=S, actions=A)
-
-    @cached_property
-    def ends(self) -> tuple[float, float]:
-        return rq.evaluate(self.mdp), rq.solve(self.mdp).value
+CHANGES, few = [SWAP, COMBINATION], max(2, seeds // 10)
 
 
 @cache
-def world(change: str, seed: int, any_last: bool = True) -> list[Lock]:
-    rng, locks = np.random.default_rng([seed, 1]), []
-    keys = rng.integers(A, size=(H, S))
-    for prizes in PRIZES[change]:
-        locks += [Lock(prizes, keys.tolist(), any_last)] * PERIOD
-        if change == COMBINATION:
-            keys = (keys + rng.integers(1, A, size=(H, S))) % A
-    return locks
+def locks(change: str, env: rq.Lock, seed: int) -> tuple[rq.MDP, rq.MDP]:
+    """The lock before the change, and after it."""
+    lock = env.draw(seed)
+    if change == SWAP:
+        return lock, with_prizes(lock, 1, 0.25)
+    if change == COMBINATION:
+        return lock, with_new_combination(lock, seed)
+    return with_prizes(lock, 0.25, 0.75), with_prizes(lock, 1, 0.75)
 
 
-def scores(rewards: list[float], locks: list[Lock]) -> np.ndarray:
-    """Each episode's reward, on the scale where Random is 0 and Oracle 100."""
-    random, oracle = np.transpose([lock.ends for lock in locks])
+def scaled(rewards: np.ndarray, world: rq.MDP) -> np.ndarray:
+    random, oracle = rq.evaluate(world), rq.solve(world).value
     return 100 * (rewards - random) / (oracle - random)
 
 
-usual = rq.Lock().draw()
-np.testing.assert_allclose(
-    world(SWAP, 0)[0].ends, (rq.evaluate(usual), rq.solve(usual).value)
-)
+def trials(
+    play: Callable,
+    change: str,
+    count: int,
+    reading: str = "calibrated",
+    first: int = 0,
+) -> np.ndarray:
+    """The score of each seed, in each episode after the change."""
+    env = Study(seeds, seeds, reading).env("lock")
+    rewards = [
+        play(*locks(change, env, seed), seed)
+        for seed in range(first, first + count)
+    ]
+    # The combination does not affect what Oracle and Random earn.
+    return scaled(np.array(rewards), locks(change, env, first)[1])
 
-# %% [markdown]
-"""
-`rq.run` needs a fixed world. An `rq.Agent` does not, since we play its episodes ourselves.
-"""
+
+def mean(scores: np.ndarray) -> rq.Estimate:
+    return rq.estimate(scores.mean(axis=1))
 
 
 # %%
-def new_agent(
-    rng: np.random.Generator, learner: object = "reversedq"
-) -> rq.Agent:
-    return rq.Agent(
-        5, 4, 5, learner, seed=rng.integers(2**32), reward_range=(0, 1)
-    )
+def carry_on(
+    old: rq.MDP, new: rq.MDP, seed: int, learner: object = "reversedq"
+) -> np.ndarray:
+    player = Player(old, learner, seed)
+    player.play(old, 1000)
+    return player.play(new, 1000)
 
 
-def episode(agent: rq.Agent, lock: Lock, rng: np.random.Generator) -> float:
-    states, actions, rewards, total = [0], [], [], 0.0
-    for h in range(5):
-        actions.append(agent.act(h, states[-1]))
-        state, reward = lock.step(h, states[-1], actions[-1], rng)
-        states.append(state)
-        rewards.append(reward)
-        total += reward
-    agent.learn(states, actions, rewards, terminated=True)
-    return total
-
-
-def carry_on(locks: list[Lock], rng: np.random.Generator) -> list[float]:
-    agent = new_agent(rng)
-    return [episode(agent, lock, rng) for lock in locks]
+def start_afresh(old: rq.MDP, new: rq.MDP, seed: int) -> np.ndarray:
+    return Player(new, "reversedq", seed).play(new, 1000)
 
 
 # %% tags=["hide-input"]
-CHANGES, few = [SWAP, COMBINATION], max(1, seeds // 2)
-
-
-def trials(play: Callable, change: str, count: int) -> np.ndarray:
-    """The score of each seed, period and episode."""
-    found = []
-    for seed in range(count):
-        locks = world(change, seed)
-        found.append(scores(play(locks, np.random.default_rng(seed)), locks))
-    return np.reshape(found, (count, -1, PERIOD))
-
-
-def every(length: int) -> Callable:
-    """Restart on a schedule. Where a stretch meets no change, `rq.run` plays it far faster."""
-
-    def play(locks: list[Lock], rng: np.random.Generator) -> list[float]:
-        rewards = []
-        for first in range(0, len(locks), length):
-            part = locks[first : first + length]
-            if part[0] is part[-1]:
-                seed = rng.integers(2**32)
-                runs = rq.run(
-                    part[0].mdp, episodes=len(part), seeds=1, seed=seed, jobs=1
-                )
-                rewards += runs["ReversedQ"].returns[0].tolist()
-            else:
-                rewards += carry_on(part, rng)
-        return rewards
-
-    return play
-
-
-def mean(found: np.ndarray) -> rq.Estimate:
-    return rq.estimate(found.reshape(len(found), -1).mean(axis=1))
-
-
 kept = {change: trials(carry_on, change, seeds) for change in CHANGES}
-afresh = {change: trials(every(PERIOD), change, seeds) for change in PRIZES}
+afresh = {change: trials(start_afresh, change, 2 * few) for change in CHANGES}
 
-figure, axes = panels(2, height=5, sharex=True)
+figure, axes = panels(1, 2, height=3.2, sharey=True)
 for ax, change in zip(axes, CHANGES, strict=True):
-    for label, found, look in [
-        ("Carries on", kept, {"color": colour("ReversedQ")}),
-        (
-            "New agent at each change",
-            afresh,
-            {"color": "#555555", "linestyle": "--"},
-        ),
+    for label, found, dashes in [
+        ("Carries on", kept, "-"),
+        ("Starts afresh", afresh, "--"),
     ]:
-        blocks = found[change].reshape(seeds, -1, 50).mean(axis=2)
-        band(ax, np.arange(25, 3 * PERIOD, 50), blocks, label=label, **look)
-    for moment in (PERIOD, 2 * PERIOD):
-        ax.axvline(moment, color="black", linewidth=0.8, linestyle=":")
-    ax.set(
-        title=change,
-        ylabel="Score",
-        ylim=(-10, 105),
-        xticks=range(0, 3001, PERIOD),
-    )
-axes[1].set_xlabel("Episode")
+        blocks = found[change].reshape(-1, 50, 20).mean(axis=2)
+        look = {"color": colour("ReversedQ"), "linestyle": dashes}
+        band(ax, np.arange(10, 1000, 20), blocks, label=label, **look)
+    ax.set(title=change, xlabel="Episodes since the change", ylim=(-10, 105))
+axes[0].set_ylabel("Score")
 figure.legend(
     *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2
 )
 show(
     figure,
-    f"ReversedQ's score in blocks of 50 episodes, with 95% bands over {seeds} seeds. The world "
-    "changes at the dotted lines. Compare how long each curve takes to climb back.",
-    alt="A new agent is back near 100 within about 200 episodes of each change. The agent that "
-    "carries on stays low for hundreds of episodes, and has not recovered by the next change.",
+    f"ReversedQ's score after a change, in blocks of 20 episodes, with 95% bands. There are "
+    f"{seeds} seeds that carry on, and {2 * few} that start afresh.",
+    alt="A new learner is near 100 within about 200 episodes. The one that carries on stays low "
+    "for hundreds of episodes, and has not recovered after 1,000.",
 )
 
 # %% tags=["remove-input"]
-old, new = (
-    {c: mean(found[c][:, 1]) for c in CHANGES} for found in (kept, afresh)
-)
+old = {change: mean(kept[change]) for change in CHANGES}
+new = {change: mean(afresh[change]) for change in CHANGES}
 claim(
-    all(old[c].high < new[c].low for c in CHANGES),
-    "Here experience is worse than none. In the period after the first swap, the agent that "
-    f"carries on scores {old[SWAP]:.0f}, and a new agent {new[SWAP]:.0f}. "
-    "After the first change of "
+    all(old[change].high < new[change].low for change in CHANGES),
+    "Here experience is worse than none. After the swap, the learner that carries on scores "
+    f"{old[SWAP]:.0f}, and one that starts afresh {new[SWAP]:.0f}. After the change of "
     f"combination, they score {old[COMBINATION]:.0f} and {new[COMBINATION]:.0f}.",
 )
 
 # %% [markdown]
 r"""
-## Why it fails
+## Why it is slow
 
-An agent brings two things from the old world, and either could be to blame.
+A learner brings two things from the old world, and either could be to blame.
 
 - **Its values** are now wrong, and much of their optimism is spent. Perhaps nothing draws it to try
   other actions.
 - **Its counts** of visits are large, so its learning rates are small. Perhaps it sees the news, and
   hardly moves.
 
-We can tell these apart. A [saved agent](../book/api.md) is a file of plain arrays, so
-we copy only the values, or only the counts, into a new agent. Then it plays the second period.
+To tell these apart, let it keep its values, and set its counts `N` to 0 at the change.
 """
 
 
-# %% tags=["hide-input"]
-def tables_after(
-    learner: object, lock: Lock, seed: int
-) -> dict[str, np.ndarray]:
-    """A learner's tables, by name, after one period on this lock."""
-    tables = {}
+# %%
+def clear_counts(old: rq.MDP, new: rq.MDP, seed: int) -> np.ndarray:
+    player = Player(old, "reversedq", seed)
+    player.play(old, 1000)
+    player.tables.N[:] = 0
+    return player.play(new, 1000)
 
-    def look(now: tuple) -> int:
-        tables.update(now._asdict())
-        return 0
-
-    rq.watch(lock.mdp, learner, look, episodes=PERIOD, every=PERIOD, seed=seed)
-    return tables
-
-
-def second_period(
-    learner: object,
-    change: str,
-    count: int,
-    keep: Callable = bool,
-    any_last: bool = True,
-) -> np.ndarray:
-    """Each seed's score after the first change, with the old tables whose names `keep` accepts."""
-    found = []
-    for seed in range(count):
-        locks, rng = world(change, seed, any_last), np.random.default_rng(seed)
-        tables = tables_after(learner, locks[0], seed)
-        with TemporaryDirectory() as folder:
-            path = Path(folder, "agent.npz")
-            new_agent(rng, learner).save(path)
-            with np.load(path) as file:
-                arrays = dict(file) | {
-                    name: tables[name] for name in filter(keep, tables)
-                }
-            np.savez(path, **arrays)
-            agent = rq.Agent.load(path)
-        locks = locks[PERIOD : 2 * PERIOD]
-        found.append(
-            scores([episode(agent, lock, rng) for lock in locks], locks).mean()
-        )
-    return np.array(found)
-
-
-values, counts = (
-    {c: rq.estimate(second_period("reversedq", c, few, keep)) for c in CHANGES}
-    for keep in (lambda name: name != "N", lambda name: name == "N")
-)
-rows = {
-    "Both": old,
-    "Counts only": counts,
-    "Values only": values,
-    "Neither": new,
-}
-rq.Table(
-    ["It keeps", *CHANGES],
-    [[label, *found.values()] for label, found in rows.items()],
-    f"Score in the second period, over {seeds} seeds ({few} in the middle rows)",
-    digits=0,
-)
 
 # %% tags=["remove-input"]
+cleared = {c: mean(trials(clear_counts, c, 2 * few)) for c in CHANGES}
 claim(
-    all(counts[c].high < 30 and values[c].low > new[c].high for c in CHANGES),
-    "**The counts are to blame.** With old counts and fresh optimism, the agent scores "
-    f"{counts[SWAP].mean:.0f} after the swap. With old values and no counts, it scores "
-    f"{values[SWAP].mean:.0f}, which is better even than a new agent. The change of combination "
-    "tells the same story.",
+    all(cleared[change].low > new[change].high for change in CHANGES),
+    f"**The counts are to blame.** It now scores {cleared[SWAP]:.0f} after the swap, and "
+    f"{cleared[COMBINATION]:.0f} after the change of combination. That is better even than "
+    "starting afresh, so the old values were a help.",
 )
 
 # %% [markdown]
 r"""
-Take an action at the last step, with 900 visits. Its [fast rate](05_algorithm.ipynb) is about
+Take an action at the last step, with 900 visits. Its [fast rate](04_random_rates.ipynb) is about
 $6/900$, and its slow rate about $1/900$. Suppose that its target drops from 1 to 0.25. A fast
 member then needs over 100 visits to go half of the way, and a slow member needs 900. That is only
 the last step: the news must pass through four more before the choice of lock can change. In a fixed
 world, small rates average the noise away. Here they treat the change as noise.
 
-With its counts back at 0, the agent's rates are near 1 again. A visit or two then corrects a wrong
-value, and the values that are still right need not be learned anew.
+With the counts back at 0, the rates are near 1 again. A visit or two then corrects a wrong value,
+and the values that are still right need not be learned anew.
 
-Line 20 of [the algorithm](05_algorithm.ipynb) is another suspect, since its `min` lets $Q$ only
-fall.
-"""
-
-# %% tags=["remove-input"]
-unclipped = rq.ReversedQ(reading=rq.Reading(clip="none"))
-claim(
-    second_period(unclipped, SWAP, 1) == second_period("reversedq", SWAP, 1),
-    "It is innocent. We replayed one seed's swap without it, and got exactly the same score. "
-    "The `min` only touches the action just taken, which was in the lead. If its value "
-    "would rise, it stays in the lead either way.",
-)
-
-# %% [markdown]
-"""
-## Do RandomizedQ's resets help?
+## Would the resets have helped?
 
 Whenever a stage ends, [RandomizedQ](05b_randomizedq.ipynb) **resets** that action's slow ensemble
-to its starting value. Under our default, the slow rate starts again too. Under
-[the reading](10_report.ipynb) `stated` it does not. That reading's lock also needs one more right
-action, and its RandomizedQ is weak there even before any change. We run RandomizedQ under these two
-readings, with its resets and without them.
+to its starting value. The paper's Update removes the resets, while granting that they can make a
+learner more adaptable. It has chance failures in mind, but a changing world is a natural test. So
+we put the resets back into ReversedQ, and change nothing else. How a reset works is one of the
+points that the paper leaves open, so we try [all three readings](10_report.ipynb).
 """
 
 # %% tags=["hide-input"]
-COUNTS = {("calibrated", SWAP): few + 1, ("calibrated", COMBINATION): 3 * seeds}
-COUNTS |= {("stated", SWAP): seeds, ("stated", COMBINATION): few}
-gain, best, rows = {}, {}, []
-for reading, label in {"calibrated": "Default", "stated": "stated"}.items():
-    for change in CHANGES:
-        count = COUNTS[reading, change]
-        having, lacking = (
-            second_period(
-                rq.ReversedQ(
-                    backward=False, update=update, init=False, reading=reading
-                ),
-                change,
-                count,
-                any_last=reading != "stated",
-            )
-            for update in (False, "no-reset")
-        )
-        gain[reading, change] = rq.estimate(having - lacking)
-        best[reading, change] = rq.estimate(having)
-        name = f"{label}: {change.lower()}"
-        rows.append(
-            [name, count, having.mean(), lacking.mean(), gain[reading, change]]
-        )
+without, having, rows = {}, {}, []
+for change in CHANGES:
+    for reading in rq.paper.BOOK_READINGS:
+        usual = rq.ReversedQ(reading=reading)
+        resets = rq.ReversedQ(reading=reading, update=["per-step", "weights"])
+        for found, learner in [(without, usual), (having, resets)]:
+            if learner == rq.ReversedQ():
+                found[change, reading] = old[change]
+            else:
+                play = partial(carry_on, learner=learner)
+                count = 2 * few if reading == "fitted" else 5 * few
+                found[change, reading] = mean(
+                    trials(play, change, count, reading)
+                )
+        label = f"{change}, {reading}"
+        rows.append([label, without[change, reading], having[change, reading]])
 rq.Table(
-    ["Reading and change", "Seeds", "With", "Without", "Gain"],
+    ["Change and reading", "No resets", "Resets"],
     rows,
-    "RandomizedQ's score in the second period, with resets and without. Gains are paired by seed",
+    f"ReversedQ's score after the change, on at least {2 * few} seeds",
     digits=0,
 )
 
 # %% tags=["remove-input"]
-claim(
-    gain["calibrated", COMBINATION].low > 0 > gain["calibrated", SWAP].high,
-    "Under the default, **resets help with one change and hurt with the other.** They gain "
-    f"{gain['calibrated', COMBINATION].mean:.0f} points when the combination changes, and lose "
-    f"{-gain['calibrated', SWAP].mean:.0f} when the prizes swap.",
-)
-claim(
-    gain["stated", SWAP].high < 0 and best["stated", COMBINATION].high < 5,
-    f"Under `stated` they help with neither. They lose {-gain['stated', SWAP].mean:.0f} points "
-    "when the prizes swap. After a new combination, RandomizedQ stays at Random's level even with "
-    "its resets.",
-)
-
-# %% [markdown]
-"""
-A reset is a poor tool for this job. It comes only to an action that is being taken, it leaves the
-fast rate small, and it takes no notice of whether anything has changed.
-
-## Restarts
-
-A **restart** throws the whole agent away, and makes a new one. Mao et al.'s RestartQ-UCB restarts
-on a fixed schedule, whose right length depends on how fast the world changes.
-[Nonaka et al. (2025)](https://arxiv.org/abs/2510.11933) point out two costs: a schedule ignores
-whether the policy still works, and a restart forgets everything. They propose restarts that adapt
-their timing, and others that forget only a part.
-
-> **What we read.** Of Mao et al., the abstract and a public copy of their code. Of Nonaka et al.,
-> the abstract and the opening. The rule below is our own, and we have not run either's learner.
-
-Here is a restart that is not told when the world changes. It adds up the reward in blocks of 20
-episodes, and raises an **alarm** when a block earns under 35% of this agent's best block. If the
-best earned 20, a block that earns less than 7 raises the alarm, and the agent is replaced. We
-picked those two numbers from twelve pairs, on the two changes above, with seeds numbered from
-1,000. Every score here is on other seeds, numbered from 0.
-"""
-
-# %%
-alarms = []  # the episode at which each one came
-
-
-def on_alarm(locks: list[Lock], rng: np.random.Generator) -> list[float]:
-    agent, best, rewards = new_agent(rng), 0.0, []
-    for first in range(0, len(locks), 20):
-        block = [
-            episode(agent, lock, rng) for lock in locks[first : first + 20]
-        ]
-        rewards += block
-        best = max(best, np.sum(block))
-        if np.sum(block) < 0.35 * best:
-            agent, best = new_agent(rng), 0.0
-            alarms.append(len(rewards))
-    return rewards
-
-
-# %% [markdown]
-"""
-Its rivals restart on a schedule. Every 1,000 episodes is exactly on time, every 250 is too often,
-and every 700 is out of step with the changes.
-
-We also add a change that no alarm of this kind can notice, a **hidden rise**. The prizes begin at
-0.25 and 0.75, so the agent settles on the second lock. After one period that lock's prize rises to
-1, and stays there. The agent's own rewards go on just as before.
-"""
-
-# %% tags=["hide-input"]
-watchful, raised = {}, {}
-for change in PRIZES:
-    alarms.clear()
-    watchful[change], raised[change] = (
-        trials(on_alarm, change, few),
-        list(alarms),
-    )
-# With no alarm, the watchful agent is the very one that carries on.
-kept[RISE] = trials(carry_on, RISE, few) if raised[RISE] else watchful[RISE]
-often, askew = (
-    {c: trials(every(length), c, few) for c in PRIZES} for length in (250, 700)
-)
-rules = {"Never": kept, "On alarm": watchful, "Every 1,000": afresh}
-rules |= {"Every 700": askew, "Every 250": often}
-later = {
-    rule: {c: mean(found[c][:, 1:]) for c in PRIZES}
-    for rule, found in rules.items()
-}
-rq.Table(
-    ["Restart", *PRIZES],
-    [[rule, *found.values()] for rule, found in later.items()],
-    f"ReversedQ's score over the second and third periods, on at least {few} seeds",
-    digits=0,
-)
-
-# %% tags=["remove-input"]
-alarm, timely = later["On alarm"], later["Every 1,000"]
-rang = np.array(raised[SWAP] + raised[COMBINATION])
-prompt = np.count_nonzero((rang > PERIOD) & ((rang - 1) % PERIOD < 40))
+gains = {key: having[key].mean - without[key].mean for key in having}
 claim(
     all(
-        timely[c].mean - 5 < alarm[c].mean
-        and max(
-            later[rule][c].high for rule in ("Never", "Every 700", "Every 250")
-        )
-        < alarm[c].low
+        having[COMBINATION, reading].low > without[COMBINATION, reading].high
+        for reading in ("literal", "calibrated")
+    )
+    and having[COMBINATION, "fitted"].high < 5,
+    "**When the combination changes, resets can help a great deal.** They gain "
+    f"{gains[COMBINATION, 'literal']:.0f} points under `literal`, and "
+    f"{gains[COMBINATION, 'calibrated']:.0f} under `calibrated`. Under `fitted`, the learner stays "
+    "at Random's level with them or without.",
+)
+claim(
+    having[SWAP, "calibrated"].low > without[SWAP, "calibrated"].high
+    and having[SWAP, "fitted"].high < without[SWAP, "fitted"].low
+    and all(
+        found.high < new[change].low for (change, _), found in having.items()
+    ),
+    f"When the prizes swap, the result is mixed. Resets gain {gains[SWAP, 'calibrated']:.0f} "
+    f"points under `calibrated`, and lose {-gains[SWAP, 'fitted']:.0f} under `fitted`. In no row "
+    "do they come up to the learner that starts afresh.",
+)
+
+# %% [markdown]
+"""
+A reset was not made for this job. It comes only to an action that is being taken, it leaves the
+fast rate small, and it takes no notice of whether anything has changed.
+
+## Two cures
+
+Starting afresh and clearing the counts both worked, but we told the learner when to do them. Here
+is a form of each that needs no telling. Both look up from play after each block of 20 episodes.
+
+**An alarm.** If a block earns less than some share of the best block so far, **restart**: forget
+everything. With a share of 0.35 and a best block of 20, a block that earns less than 7 raises the
+alarm.
+
+**A cap.** Cut every count down to some limit. With a cap of 10, an action has at most 30 visits on
+its record, so its rates never grow small.
+
+> **Others' work**
+>
+> Mao et al. restart their learner on a fixed schedule.
+> [Nonaka et al. (2025)](https://arxiv.org/abs/2510.11933), whom the paper cites here, propose
+> restarts that adapt their timing, and others that forget only a part. We have read Mao et al.'s
+> abstract and a public copy of their code, and Nonaka et al.'s abstract and opening. Our two rules
+> are our own, and we have not run theirs.
+"""
+
+
+# %%
+def with_alarm(worlds: list, seed: int, share: float) -> np.ndarray:
+    """Play one block in each of these worlds, and return the rewards."""
+    player, best, blocks = Player(worlds[0], seed=seed), 0.0, []
+    for world in worlds:
+        blocks.append(player.play(world, 20))
+        best = max(best, blocks[-1].sum())
+        if blocks[-1].sum() < share * best:
+            player.restart()
+            best = 0.0
+    return np.concatenate(blocks)
+
+
+def with_cap(worlds: list, seed: int, cap: int) -> np.ndarray:
+    player, blocks = Player(worlds[0], seed=seed), []
+    for world in worlds:
+        blocks.append(player.play(world, 20))
+        player.tables.N[:] = np.minimum(player.tables.N, cap)
+    return np.concatenate(blocks)
+
+
+# %% [markdown]
+"""
+Each rule has one number to choose. We try four values on the two changes, keep the best, and score
+it on other seeds. A rule that forgets should suffer where nothing changes, so we also run it on the
+paper's chain, whose moves slip.
+"""
+
+# %% tags=["hide-input"]
+chain, STEADY = rq.Chain().draw(), "Fixed chain"
+
+
+def on_changes(
+    rule: Callable, setting: float, count: int, first: int = 0
+) -> dict:
+    def play(old: rq.MDP, new: rq.MDP, seed: int) -> np.ndarray:
+        return rule([old] * 50 + [new] * 50, seed, setting)[1000:]
+
+    return {c: mean(trials(play, c, count, first=first)) for c in CHANGES}
+
+
+def tune(rule: Callable, settings: list) -> float:
+    def total(setting: float) -> float:
+        found = on_changes(rule, setting, max(2, few // 2), first=10_000)
+        return sum(score.mean for score in found.values())
+
+    return max(settings, key=total)
+
+
+def judge(rule: Callable, setting: float) -> dict:
+    steady = [rule([chain] * 60, seed, setting) for seed in range(few)]
+    found = on_changes(rule, setting, 3 * few)
+    return found | {STEADY: mean(scaled(np.array(steady), chain))}
+
+
+share = tune(with_alarm, [0.2, 0.35, 0.5, 0.7])
+cap, LOOSE = tune(with_cap, [1, 2, 10, 50]), 50
+alarm = judge(with_alarm, share)
+capped, looser = judge(with_cap, cap), judge(with_cap, LOOSE)
+(plain,) = rq.run(chain, episodes=1200, seeds=few).values()
+rq.Table(
+    ["Rule", *CHANGES, STEADY],
+    [
+        ["Neither", *old.values(), plain.score],
+        [f"Alarm at {share}, tuned", *alarm.values()],
+        [f"Cap of {cap}, tuned", *capped.values()],
+        [f"Cap of {LOOSE}", *looser.values()],
+    ],
+    f"ReversedQ's score, on at least {3 * few} seeds of each change and {few} of the chain",
+    digits=0,
+)
+
+# %% tags=["remove-input"]
+claim(
+    all(
+        old[c].high < alarm[c].low
+        and alarm[c].mean > new[c].mean - 5
+        and capped[c].low > max(alarm[c].high, new[c].high)
         for c in CHANGES
     ),
-    "On the first two changes, **the alarm does nearly as well as the right schedule,** and better "
-    f"than either wrong one. Those runs held {4 * few} changes. It rang {len(rang)} times, and "
-    f"{prompt} of those came within 40 episodes of a change. Restarting every 250 episodes spends "
-    "too much time on learning the lock again. Restarting every 700 leaves an old agent in charge "
-    "when each change comes.",
+    "**Both rules work, and the tuned cap works better.** The alarm does nearly as well as "
+    "starting afresh at just the right moment. The cap beats even that, because it keeps the "
+    "values that are still right.",
 )
-missed, found = mean(watchful[RISE][:, 1, :100]), mean(watchful[RISE][:, 2])
 claim(
-    not raised[RISE] and missed.mean < 80 and found.mean > 90,
-    "**The hidden rise raises no alarm.** The agent goes on collecting its 0.75, and scores "
-    f"{missed:.0f} over the next 100 episodes. Yet it has not quite given up the first lock. "
-    "As its optimism about the second drains away, it looks in on the first again, and finds the "
-    f"prize. In the third period it scores {found:.0f}. The alarm had no part in that.",
+    capped[STEADY].high < min(looser[STEADY].low, alarm[STEADY].low) - 5
+    and all(
+        old[c].high + 20 < looser[c].mean < capped[c].mean for c in CHANGES
+    ),
+    "**But rates that never grow small never average the noise away.** The lock has little luck "
+    "in it, so tuning saw no such price. On the chain, the tuned cap takes the score from "
+    f"{plain.score.mean:.0f} down to {capped[STEADY].mean:.0f}. A cap of {LOOSE} scores "
+    f"{looser[STEADY].mean:.0f} there, and is slower after a change. So the right cap depends on "
+    "how noisy the world is, as well as on how it changes.",
+)
+
+# %% [markdown]
+"""
+## A change that makes no sound
+
+Both changes so far made the learner's own rewards fall. Now let the prizes begin at 0.25 and 0.75,
+so that the learner settles on the second lock. Then raise the *first* lock's prize to 1. We call
+this a **hidden rise**, since the learner's rewards go on just as before.
+
+Neither rule is aimed at this. The alarm hears only bad news, and the cap speeds up only the actions
+that are taken. To find the new prize, the learner has to try the first lock again. Whether it does
+depends on when the rise comes.
+"""
+
+
+# %% tags=["hide-input"]
+def after_waiting(old: rq.MDP, new: rq.MDP, seed: int, wait: int) -> np.ndarray:
+    player = Player(old, "reversedq", seed)
+    player.play(old, wait)
+    return player.play(new, 1000)
+
+
+counts = {1000: 5 * few, 10_000: few}
+ends = {
+    wait: mean(trials(partial(after_waiting, wait=wait), RISE, count)[:, -200:])
+    for wait, count in counts.items()
+}
+
+# %% tags=["remove-input"]
+before, after = locks(RISE, rq.Lock(), 0)
+unaware = scaled(rq.evaluate(after, rq.solve(before).policy), after)
+claim(
+    ends[1000].low > unaware + 10 and abs(ends[10_000].mean - unaware) < 2,
+    "We score ReversedQ, with neither rule, from 800 to 1,000 episodes after the rise. Staying "
+    f"with the second lock would score {unaware:.0f}. If the rise comes after 1,000 episodes, it "
+    f"scores {ends[1000]:.0f}. It still has optimism left, so it usually looks in on the first "
+    f"lock again. **If the rise comes after 10,000, it does not notice,** and scores "
+    f"{ends[10_000]:.0f}.",
 )
 
 # %% [markdown]
 """
 ## The answer
-"""
 
-# %% tags=["remove-input"]
-claim(
-    all(
-        old[c].high < new[c].low and values[c].low > old[c].high
-        for c in CHANGES
-    ),
-    "**ReversedQ follows a change only slowly.** Its learning rates fall as its counts grow, so an "
-    "old agent takes news for noise. On our locks, clearing the counts at the change is enough to "
-    "cure that. It is no fault in the paper, whose world is fixed.",
-)
-claim(
-    all(
-        found.high < min(new[c].low for c in CHANGES) for found in best.values()
-    ),
-    "**RandomizedQ's resets are no cure.** Under neither reading do they bring it near a new "
-    "ReversedQ agent.",
-)
-claim(
-    all(alarm[c].low > later["Never"][c].high for c in CHANGES),
-    "**A restart helps, and a simple alarm can time it.** Where the prizes swap, it lifts the "
-    f"score from {later['Never'][SWAP].mean:.0f} to {alarm[SWAP].mean:.0f}. But an alarm hears "
-    "only bad news, and ours was tuned on one lock with large, sudden changes.",
-)
+As it stands, ReversedQ follows a change only slowly. Its rates fall as its counts grow, so an old
+learner takes news for noise. That is the right behaviour in the fixed world for which it was made.
 
-# %% [markdown]
-r"""
+It is easy to adapt, as the paper suggests. Capping its counts lets it follow our two changes, at a
+price wherever there is noise. An alarm that restarts it works too, but throws away what was still
+true. We tried both on one lock, with large and sudden changes, and under `calibrated` alone.
+
+The hard case is a gain in an action that the learner has given up. To be sure of finding that, its
+optimism would have to grow back with time. That would also free it from
+[the last chapter's trap](14_regret.ipynb#the-smallest-trap).
+
 ## Exercises
 
 **1.** A plain average of $n$ targets stands at 1. From now on every target is 0.25. How many more
@@ -564,25 +458,18 @@ never averaged away.
 
 # %% [markdown]
 """
-**2.** Shorter blocks would notice a change sooner. With blocks of two episodes, how often would the
-alarm ring in the first 1,000 episodes of a lock that never changes?
+**2.** Line 20 of [the algorithm](05_algorithm.ipynb) lets $Q$ only fall. After the swap, one lock
+is worth more than it was. Does that `min` hold the learner back?
 """
 
 # %% tags=["solution"]
-steady = rq.run(rq.Lock(), "reversedq", episodes=1000, seeds=100, jobs=1)[
-    "ReversedQ"
-].returns
-false_alarms = {}
-for size in (2, 20):
-    blocks = steady.reshape(100, -1, size).sum(axis=2)
-    rings = blocks < 0.35 * np.maximum.accumulate(blocks, axis=1)
-    false_alarms[size] = rings.any(axis=1).sum()
+free = rq.ReversedQ(reading=rq.Reading(clip="none"))
+unclipped = trials(partial(carry_on, learner=free), SWAP, few)
 
 # %% tags=["answer"]
 claim(
-    false_alarms[2] > 90 and false_alarms[20] < 10,
-    f"With blocks of two, it rings in {false_alarms[2]} runs of 100. With blocks of 20, it rings "
-    f"in {false_alarms[20]} of them. A "
-    "learner tries actions that fail, and even the right ones fail by chance. A short block cannot "
-    "tell that from a change, and each false alarm throws a good agent away.",
+    np.array_equal(unclipped, kept[SWAP][:few]),
+    f"No. On {few} seeds, every episode earns the same without the `min` as with it. The `min` "
+    "only touches the action just taken, which was in the lead. If its value would rise, it stays "
+    "in the lead either way.",
 )
