@@ -46,3 +46,7 @@ def stored_addresses() -> list[str]:
     texts = [source.read_text("utf-8", "replace") for source in SOURCES if source.exists()]
     found = [parse(held[1]) for held in map(ASSIGNMENT.search, texts) if held]
     return [url for url in dict.fromkeys(found) if url]
+
+
+if __name__ == "__main__":
+    raise SystemExit("To set the address, run: python -m tools.address")

@@ -11,7 +11,7 @@ from nbformat.v4 import new_code_cell
 from book._ext.repository import ASSIGNMENT, REVISION, stamp
 from tools.common import report, short
 from tools.first_cell import CELL, is_first_cell, stored_addresses
-from tools.formats import tags
+from tools.formats import shares
 from tools.record import digest
 
 FIRST = "first-cell"
@@ -20,9 +20,7 @@ RELEASED = "e961b10b0036a6f5"  # the first cell of release 0.3, without its whit
 
 def copies(notebook: NotebookNode) -> dict[str, NotebookNode]:
     """A notebook's shared cells, by name."""
-    found = {
-        tag: cell for cell in notebook.cells for tag in tags(cell) if tag.startswith("shared-")
-    }
+    found = {shares(cell): cell for cell in notebook.cells if shares(cell)}
     if first := next(filter(is_first_cell, notebook.cells), None):
         found[FIRST] = first
     return found

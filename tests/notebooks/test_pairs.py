@@ -254,6 +254,14 @@ def test_the_first_cell_is_added_once_before_any_other_code(pair):
     assert shared_cells.fingerprint(code[0]) == shared_cells.fingerprint(CELL)
 
 
+def test_an_emptied_first_cell_comes_back(pair):
+    cells = inputs(read(pair.py))
+    pair.edit("py", cells[1][1], "")
+    pair.store()
+    assert [cell[2:] for cell in inputs(read(pair.py))] == [cell[2:] for cell in cells]
+    assert pair.both_hold("import subprocess")
+
+
 def test_the_first_cell_of_an_earlier_release_is_replaced(pair):
     pair.ipynb.unlink()
     pair.py.write_bytes((ROOT / "tests" / "data" / "released_first_cell.txt").read_bytes())
