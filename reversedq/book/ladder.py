@@ -12,13 +12,16 @@ from numpy.random import Generator
 import reversedq as rq
 from reversedq._base.arrays import Floats, argmax, largest
 from reversedq._base.checks import choice
-from reversedq._base.jit import compiled
+from reversedq._base.jit import compiled, shared
 from reversedq._base.sampling import stream
+from reversedq.learners.base import Episode
 from reversedq.problems.dynamics import Dynamics
 from reversedq.problems.environments import Environment
 from reversedq.running.episodes import first_state, step
 
 IDEAS = ("Optimism", "Falling rate", "Backward", "Random rates", "Two ensembles")
+_MEMBERS = 10  # in an ensemble with random rates
+_TIE_BREAK = 1e-9  # the most that a value starts at, without optimism
 
 
 class _Settings(NamedTuple):
@@ -31,85 +34,123 @@ class _Settings(NamedTuple):
     alpha: float  # used without the falling rate
 
 
+class _Tables(NamedTuple):
+    Q: Floats
+    N: Floats
+    fast: Floats  # the members, of which there is one without random rates
+    slow: Floats
+    V: Floats
+    V_slow: Floats
+
+
 class Bench:
     """A problem under some seeds, on which to score combinations of ideas."""
 
     def __init__(self, env: Environment, episodes: int, seeds: int, seed: int = 0) -> None:
         self.episodes = episodes
         self.mdps = {each: env.draw(each) for each in range(seed, seed + seeds)}
-        ends = {mdp: (rq.evaluate(mdp), rq.solve(mdp).value) for mdp in set(self.mdps.values())}
-        self.random, self.oracle = np.array([ends[mdp] for mdp in self.mdps.values()]).T
+        distinct = set(self.mdps.values())
+        random = {mdp: rq.evaluate(mdp) for mdp in distinct}
+        oracle = {mdp: rq.solve(mdp).value for mdp in distinct}
+        self.random = np.array([random[mdp] for mdp in self.mdps.values()])
+        self.oracle = np.array([oracle[mdp] for mdp in self.mdps.values()])
 
     def scores(self, ideas: Collection[str], epsilon: float, alpha: float) -> Floats:
         """Each seed's score."""
         chosen = {choice("idea", idea, IDEAS) for idea in ideas}
-        optimism, rate, backward, random, two = (idea in chosen for idea in IDEAS)
-        c = _Settings(optimism, rate, backward, random, two, float(epsilon), float(alpha))
+        settings = _Settings(
+            optimism="Optimism" in chosen,
+            falling_rate="Falling rate" in chosen,
+            backward="Backward" in chosen,
+            random_rates="Random rates" in chosen,
+            two_ensembles="Two ensembles" in chosen,
+            epsilon=float(epsilon),
+            alpha=float(alpha),
+        )
         earned = []
         for seed, mdp in self.mdps.items():
-            world, rng = stream(seed, "world"), stream(seed, "learner")
-            tables = _start(c, *mdp.shape, rng)
-            earned.append(_train(mdp.dynamics, c, tables, self.episodes, world, rng))
+            world = stream(seed, "world")
+            rng = stream(seed, "learner")
+            tables = _start(settings, *mdp.shape, rng)
+            earned.append(_train(mdp.dynamics, settings, tables, self.episodes, world, rng))
         return np.asarray(100 * (np.array(earned) - self.random) / (self.oracle - self.random))
 
 
-class _Tables(NamedTuple):
-    Q: Floats
-    N: Floats
-    fast: Floats
-    slow: Floats
-    V: Floats
-    V_slow: Floats
-
-
-def _start(c: _Settings, H: int, S: int, A: int, rng: Generator) -> _Tables:
-    Q, V = 1e-9 * rng.random((H, S, A)), np.zeros((H + 1, S + 1))
-    if c.optimism:
-        steps_left = np.arange(H, 0, -1)
-        Q[:], V[:H, :S] = steps_left[:, None, None], steps_left[:, None]
-    members = np.repeat(Q[..., None], 10 if c.random_rates else 1, axis=3)
+def _start(settings: _Settings, H: int, S: int, A: int, rng: Generator) -> _Tables:
+    Q = _TIE_BREAK * rng.random((H, S, A))
+    V = np.zeros((H + 1, S + 1))
+    if settings.optimism:
+        for h in range(H):
+            Q[h] = H - h
+            V[h, :S] = H - h
+    J = _MEMBERS if settings.random_rates else 1
+    members = np.repeat(Q[..., None], J, axis=3)
     return _Tables(Q, np.zeros((H, S, A)), members, members.copy(), V, V.copy())
 
 
 @compiled
 def _train(
-    d: Dynamics, c: _Settings, tables: _Tables, episodes: int, world: Generator, rng: Generator
+    d: Dynamics,
+    settings: _Settings,
+    tables: _Tables,
+    episodes: int,
+    world: Generator,
+    rng: Generator,
 ) -> float:
     """The mean reward of an episode."""
-    Q, N, fast, slow, V, V_slow = tables
-    H, S, A, J = fast.shape
-    states, actions, rewards = np.zeros(H + 1, np.int64), np.zeros(H, np.int64), np.zeros(H)
+    Q = tables.Q
+    H, S, A = Q.shape
+    states = np.zeros(H + 1, np.int64)
+    actions = np.zeros(H, np.int64)
+    rewards = np.zeros(H)
     total = 0.0
     for _ in range(episodes):
-        states[0], steps = first_state(d, world), 0
-        while steps < H and states[steps] < S:
-            s = states[steps]
-            dither = not c.optimism and rng.random() < c.epsilon
-            actions[steps] = int(rng.random() * A) if dither else argmax(Q[steps, s])
-            states[steps + 1], rewards[steps] = step(d, steps, s * A + actions[steps], world)
-            total += rewards[steps]
-            steps += 1
-
-        for i in range(steps):
-            h = steps - 1 - i if c.backward else i
-            s, a, r, s_next = states[h], actions[h], rewards[h], states[h + 1]
-            N[h, s, a] += 1
-            n = N[h, s, a]
-
-            # A random rate is Beta(H + 1, rest + 1/S), where (H + 1)/(H + 1 + rest) is the rate.
-            w = (H + 1) / (H + n) if c.falling_rate else c.alpha
-            rest = n - 1 if c.falling_rate else (H + 1) * (1 / c.alpha - 1)
-            for j in range(J):
-                if c.random_rates:
-                    w = rng.beta(H + 1.0, rest + 1 / S)
-                fast[h, s, a, j] += w * (r + V[h + 1, s_next] - fast[h, s, a, j])
-            Q[h, s, a] = largest(fast[h, s, a])
-
-            if c.two_ensembles:
-                for j in range(J):
-                    w = rng.beta(1.0, n - 1 + 1 / S) if c.random_rates else 1 / (n + 1 / S)
-                    slow[h, s, a, j] += w * (r + V_slow[h + 1, s_next] - slow[h, s, a, j])
-                Q[h, s, a] = (Q[h, s, a] + largest(slow[h, s, a])) / (H**0.5 + 1)
-                V_slow[h, s] = largest(slow[h, s].ravel())
-            V[h, s] = largest(fast[h, s, argmax(Q[h, s])])
+        states[0] = first_state(d, world)
+        h = 0
+        while h < H and states[h] < S:
+            if not settings.optimism and rng.random() < settings.epsilon:
+                actions[h] = int(rng.random() * A)
+            else:
+                actions[h] = argmax(Q[h, states[h]])
+            states[h + 1], rewards[h] = step(d, h, states[h] * A + actions[h], world)
+            total += rewards[h]
+            h += 1
+        _learn(settings, tables, Episode(states[: h + 1], actions[:h], rewards[:h]), rng)
     return total / episodes
+
+
+@shared
+def _learn(settings: _Settings, tables: _Tables, episode: Episode, rng: Generator) -> None:
+    Q, N, fast, slow, V, V_slow = tables
+    H, S, _, J = fast.shape
+    states, actions, rewards = episode
+    steps = len(actions)
+    n0 = 1 / S
+    for i in range(steps):
+        h = steps - 1 - i if settings.backward else i
+        s, a, r, s_next = states[h], actions[h], rewards[h], states[h + 1]
+        N[h, s, a] += 1
+        n = N[h, s, a]
+
+        # Either rate is (H + 1)/(H + 1 + rest), which is the mean of Beta(H + 1, rest).
+        if settings.falling_rate:
+            w = (H + 1) / (H + n)
+            rest = n - 1
+        else:
+            w = settings.alpha
+            rest = (H + 1) * (1 / settings.alpha - 1)
+        for j in range(J):
+            if settings.random_rates:
+                w = rng.beta(H + 1.0, rest + n0)
+            fast[h, s, a, j] += w * (r + V[h + 1, s_next] - fast[h, s, a, j])
+        Q[h, s, a] = largest(fast[h, s, a])
+
+        if settings.two_ensembles:
+            w = 1 / (n + n0)
+            for j in range(J):
+                if settings.random_rates:
+                    w = rng.beta(1.0, n - 1 + n0)
+                slow[h, s, a, j] += w * (r + V_slow[h + 1, s_next] - slow[h, s, a, j])
+            Q[h, s, a] = (Q[h, s, a] + largest(slow[h, s, a])) / (H**0.5 + 1)
+            V_slow[h, s] = largest(slow[h, s].ravel())
+        V[h, s] = largest(fast[h, s, argmax(Q[h, s])])
