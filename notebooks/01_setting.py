@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -95,17 +103,18 @@ rq.Table(
 worth = best.Q[:, 0, 1] - best.Q[:, 0, 0]
 claim(
     worth[0] > 0 > worth[-2],
-    "The same state calls for different actions at different steps. Early on, the far end is worth "
-    "the walk. Later it is out of reach.",
+    "The same state calls for different actions at different steps. Early on, "
+    "the far end is worth the walk. Later it is out of reach.",
 )
 stays = {to: chance for to, chance, _ in mdp.transitions(4, 0, 0)}[0]
 pay, last = mdp.transitions(4, 0, 0)[0][2], best.Q[5, 0].max()
 claim(
     np.isclose(pay + stays * last, best.Q[4, 0, 0]),
-    f"You can check one number by hand. At step 5, going left pays {pay:g}. With probability "
-    f"{stays:g} the agent stays where it is, and that state is worth {last:g} at step 6. Otherwise "
-    f"it slips to a state that is worth nothing by then. So the value is {pay:g} + {stays:g} × "
-    f"{last:g} = {best.Q[4, 0, 0]:.3f}, which the table rounds.",
+    f"You can check one number by hand. At step 5, going left pays {pay:g}. "
+    f"With probability {stays:g} the agent stays where it is, and that state "
+    f"is worth {last:g} at step 6. Otherwise it slips to a state that is worth "
+    f"nothing by then. So the value is {pay:g} + {stays:g} × {last:g} = "
+    f"{best.Q[4, 0, 0]:.3f}, which the table rounds.",
 )
 
 # %% [markdown]
@@ -138,9 +147,8 @@ Random's if we name none.
 
 # %%
 K = 300
-runs = rq.run(mdp, "reversedq", episodes=K, seeds=seeds, regret=True)[
-    "ReversedQ"
-]
+results = rq.run(mdp, "reversedq", episodes=K, seeds=seeds, regret=True)
+runs = results["ReversedQ"]
 oracle, random = best.value, rq.evaluate(mdp)
 
 # %% tags=["hide-input"]
@@ -173,9 +181,10 @@ ax.set(xlabel="Episode", ylabel="Expected reward", ylim=(0, 1.2 * oracle))
 ax.margins(x=0)
 show(
     figure,
-    f"Regret is the area between the learner and the Oracle. Mean of {seeds} seeds.",
-    alt="The learner's expected reward starts below the Random policy's and rises to the Oracle's. "
-    "The area between it and the Oracle is shaded.",
+    f"Regret is the area between the learner and the Oracle. Mean of {seeds} "
+    "seeds.",
+    alt="The learner's expected reward starts below the Random policy's and "
+    "rises to the Oracle's. The area between it and the Oracle is shaded.",
 )
 
 # %% [markdown]
@@ -204,9 +213,8 @@ is regret in other units, and we can compute it either way:
 """
 
 # %%
-from_regret = rq.estimate(
-    100 * (1 - runs.regret.mean(axis=1) / (oracle - random))
-)
+lost = runs.regret.mean(axis=1)  # in an episode, for each seed
+from_regret = rq.estimate(100 * (1 - lost / (oracle - random)))
 print(f"from rewards: {runs.score:.1f}\nfrom regret:  {from_regret:.1f}")
 
 # %% [markdown]
@@ -218,9 +226,10 @@ print(f"from rewards: {runs.score:.1f}\nfrom regret:  {from_regret:.1f}")
 late = rq.estimate(late_scores(runs, K // 10))
 claim(
     late.low > runs.score.high and rq.agrees(runs.score, from_regret),
-    "The learner tries to lose little on the way to a good policy, and the score is the share of "
-    "the gap from Random to the Oracle that it closes over the *whole* run. So the score measures "
-    f"speed. Here it is {runs.score.mean:.0f}, although the last {K // 10} episodes alone score "
+    "The learner tries to lose little on the way to a good policy, and the "
+    "score is the share of the gap from Random to the Oracle that it closes "
+    "over the *whole* run. So the score measures speed. Here it is "
+    f"{runs.score.mean:.0f}, although the last {K // 10} episodes alone score "
     f"{late.mean:.0f}.",
 )
 
@@ -239,8 +248,9 @@ lucky = rq.run(mdp, "oracle", episodes=10, seeds=seeds)["Oracle"].scores.max()
 # %% tags=["answer"]
 claim(
     low < 0 and lucky > 100,
-    f"Both. Always going left earns less than Random does, and scores −{-low:.0f}. The Oracle "
-    f"scores 100 only on average: over ten episodes, its luckiest seed scores {lucky:.0f}.",
+    "Both. Always going left earns less than Random does, and scores "
+    f"−{-low:.0f}. The Oracle scores 100 only on average: over ten episodes, "
+    f"its luckiest seed scores {lucky:.0f}.",
 )
 
 # %% [markdown]
@@ -256,6 +266,7 @@ short, long = (
 # %% tags=["answer"]
 claim(
     long.low > short.high,
-    f"No. The same learner scores {short:.0f} over 50 episodes and {long:.0f} over 5,000. The "
-    "early mistakes are the same, but the longer run spreads them over more episodes.",
+    f"No. The same learner scores {short:.0f} over 50 episodes and {long:.0f} "
+    "over 5,000. The early mistakes are the same, but the longer run spreads "
+    "them over more episodes.",
 )

@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -41,18 +49,24 @@ from reversedq.book.charts import panels
 from reversedq.book.page import Claims, show
 
 claim = Claims(globals(), layout_seed=0)
-GOOD, PLAIN, PRIZE = "#117733", "#888888", "#F5D76E"
 
 
-def node(
-    ax: object, at: tuple[float, float], text: str, fill: str = "white"
-) -> object:
+def node(ax: object, at: tuple, text: str, fill: str = "white") -> object:
     box = {"boxstyle": "round,pad=0.4", "facecolor": fill, "edgecolor": "black"}
     return ax.text(*at, text, ha="center", va="center", bbox=box)
 
 
+def prize(ax: object, at: tuple, text: str) -> object:
+    """A node that pays."""
+    box = node(ax, at, text, "0.25")
+    box.set(color="white", weight="bold")
+    return box
+
+
 def arrow(start: object, end: object, best: bool, bend: float = 0) -> None:
-    look = {"color": GOOD if best else PLAIN, "linewidth": 2.4 if best else 1.1}
+    look = {"color": "0.55", "linewidth": 1.1}
+    if best:
+        look = {"color": "black", "linewidth": 2.4}
     look |= {"arrowstyle": "-|>", "connectionstyle": f"arc3,rad={bend}"}
     look |= {"patchA": start.get_bbox_patch(), "patchB": end.get_bbox_patch()}
     start.axes.annotate(
@@ -92,7 +106,7 @@ H, _, A = lock.shape
 policy = rq.solve(lock).policy
 figure, ax = panels(height=4.4, width=4.2)
 start = node(ax, (0, 1), "Start")
-sink = {h: node(ax, (0, h + 1), "Sink", "#DDDDDD") for h in range(2, H)}
+sink = {h: node(ax, (0, h + 1), "Sink", "0.87") for h in range(2, H)}
 for h in range(2, H - 1):
     arrow(sink[h], sink[h + 1], False)
 for state, x in ((1, -1), (2, 1)):
@@ -105,25 +119,14 @@ for state, x in ((1, -1), (2, 1)):
         start,
         *(node(ax, (x, h + 1), f"Lock {state}") for h in range(1, H)),
     ]
-    path.append(
-        node(
-            ax,
-            (x, H + 1),
-            f"+{lock.transitions(H - 1, state, 0)[0][2]:g}",
-            PRIZE,
-        )
-    )
+    _, _, reward = lock.transitions(H - 1, state, 0)[0]
+    path.append(prize(ax, (x, H + 1), f"+{reward:g}"))
+    actions = [", ".join(map(str, doors)), *policy[1:-1, state], "any"]
     for h in range(H):
         arrow(path[h], path[h + 1], policy[0, 0] in doors)
-        text = (
-            ", ".join(map(str, doors))
-            if h == 0
-            else "any"
-            if h == H - 1
-            else policy[h, state]
-        )
         place = (1.1 * x, h + 1.5) if h else (0.58 * x, 1.35)
-        ax.text(*place, text, ha="left" if x > 0 else "right", va="center")
+        side = "left" if x > 0 else "right"
+        ax.text(*place, actions[h], ha=side, va="center")
         if 0 < h < H - 1:
             arrow(path[h], sink[h + 1], False)
 ax.text(0, H + 0.5, f"+1/{8 * H} a step", ha="center", va="center")
@@ -137,17 +140,17 @@ ax.set(
 ax.spines["bottom"].set_visible(False)
 show(
     figure,
-    "One seed's lock, with the optimal path in thick green. Numbers on arrows are actions; any "
-    "other action leads to Sink.",
-    alt="From Start, two columns of lock states run down, ending in a small and a large prize. "
-    "Arrows lead from both into a middle column of Sink states.",
+    "One seed's lock, with thick arrows on the optimal path. Numbers on arrows "
+    "are actions; any other action leads to Sink.",
+    alt="From Start, two columns of lock states run down, ending in a small "
+    "and a large prize. Arrows lead from both into a middle column of Sink "
+    "states.",
 )
 
 # %% tags=["remove-input"]
 p_fail = rq.paper.LOCK.env.p_fail
-reached = np.eye(lock.shape[1])[
-    0
-]  # the chance of each state, under random play
+# The chance of each state, under random play.
+reached = np.eye(lock.shape[1])[0]
 for h in range(H - 1):
     before, reached = reached, np.zeros_like(reached)
     for state, a in np.ndindex(lock.shape[1:]):
@@ -160,15 +163,16 @@ claim(
     np.isclose(
         reached[2], ways_in / A * (1 / A) ** (H - 2) * (1 - p_fail) ** (H - 1)
     ),
-    f"At every step but the last, the agent also falls into Sink with probability {p_fail}, "
-    "whatever it does. The picture leaves these failures out. Because of them, even the right "
-    "action sometimes looks wrong.\n\n"
-    f"To win the large prize, random play must pick Lock 2, guess {H - 2} actions and escape "
-    f"{H - 1} chances of failure. That has the probability ${ways_in}/{A} \\times "
-    f"(1/{A})^{H - 2} \\times {1 - p_fail}^{H - 1}$, which is one episode in "
-    f"{1 / reached[2]:.0f}.\n\n"
-    "Each seed draws new combinations. Learners that we compare get the same seeds, and so face "
-    "the same locks.",
+    "At every step but the last, the agent also falls into Sink with "
+    f"probability {p_fail}, whatever it does. The picture leaves these "
+    "failures out. Because of them, even the right action sometimes looks "
+    "wrong.\n\n"
+    f"To win the large prize, random play must pick Lock 2, guess {H - 2} "
+    f"actions and escape {H - 1} chances of failure. That has the probability "
+    f"${ways_in}/{A} \\times (1/{A})^{H - 2} \\times {1 - p_fail}^{H - 1}$, "
+    f"which is one episode in {1 / reached[2]:.0f}.\n\n"
+    "Each seed draws new combinations. Learners that we compare get the same "
+    "seeds, and so face the same locks.",
 )
 
 # %% [markdown]
@@ -192,10 +196,10 @@ chain = rq.paper.CHAIN.env.draw()
 H, S, _ = chain.shape
 figure, (top, ax) = panels(2, height=4.2, width=4.2, height_ratios=[1, 2.6])
 places = [0, 1, "…", S - 2, S - 1]
-row = [
-    node(top, (x, 0), f"{state:^3}", PRIZE if state in (0, S - 1) else "white")
-    for x, state in enumerate(places)
-]
+row = []
+for x, state in enumerate(places):
+    draw = prize if state in (0, S - 1) else node
+    row.append(draw(top, (x, 0), f"{state:^3}"))
 for near, far in pairwise(row):
     arrow(near, far, True, -0.5)
     arrow(far, near, False, -0.5)
@@ -208,9 +212,7 @@ top.set_axis_off()
 Q = rq.solve(chain).Q
 choice = np.sign(np.round(Q[..., 1] - Q[..., 0], 12)).T
 edges = np.arange(H + 1) + 0.5, np.arange(S + 1) - 0.5
-ax.pcolormesh(
-    *edges, choice, cmap=ListedColormap(["#CC99BB", "#EEEEEE", "#A6D8B4"])
-)
+ax.pcolormesh(*edges, choice, cmap=ListedColormap(["0.68", "1", "0.87"]))
 for sign, name in ((-1, "left"), (0, "either"), (1, "right")):
     states, steps = np.nonzero(choice == sign)
     turn = 90 if sign == 0 else 0
@@ -230,10 +232,12 @@ ax.set(
 )
 show(
     figure,
-    "The chain, and its optimal policy: go right, unless too few steps are left to get there. "
-    "In the grey corner the episode ends too soon for the action to matter.",
-    alt="Above, a row of states with a small reward on the left and a large one on the right. "
-    "Below, a map by step and state: right is best except at late steps in low states.",
+    "The chain, and its optimal policy: go right, unless too few steps are "
+    "left to get there. In the corner marked “either”, the episode ends too "
+    "soon for the action to matter.",
+    alt="Above, a row of states with a small reward on the left and a large "
+    "one on the right. Below, a map by step and state: right is best except at "
+    "late steps in low states.",
 )
 
 # %% [markdown]
@@ -261,10 +265,11 @@ rq.Table(header, rows, "Sizes, and exact rewards per episode", digits=4)
 # %% tags=["remove-input"]
 claim(
     all(rq.evaluate(mdp) < 0.2 * rq.solve(mdp).value for mdp in (lock, chain)),
-    "Both put a small reward within easy reach, and a large one behind a run of choices that pay "
-    "nothing. Random play earns little in either. The lock is short and unforgiving: the learner "
-    "must rule out wrong actions one by one. The chain is forgiving, since a wrong move can be "
-    f"undone. But it is long: news of the reward must travel back through {H} steps of tables.",
+    "Both put a small reward within easy reach, and a large one behind a run "
+    "of choices that pay nothing. Random play earns little in either. The lock "
+    "is short and unforgiving: the learner must rule out wrong actions one by "
+    "one. The chain is forgiving, since a wrong move can be undone. But it is "
+    f"long: news of the reward must travel back through {H} steps of tables.",
 )
 
 # %% [markdown]
@@ -291,9 +296,10 @@ by_hand = survives + np.sum(falls)
 claim(
     np.isclose(by_hand, rq.solve(lock).value),
     f"It is {by_hand:.4f}. The Oracle survives {H - 1} steps with probability "
-    f"${1 - p_fail}^{H - 1} = {survives:.4f}$, and then earns 1. It falls at step 1 with "
-    f"probability {p_fail}, and then earns {H} × {1 / (8 * H)}, which adds {falls[0]:.4f}. Falls "
-    f"at the later steps add {np.sum(falls[1:]):.4f} in the same way.",
+    f"${1 - p_fail}^{H - 1} = {survives:.4f}$, and then earns 1. It falls at "
+    f"step 1 with probability {p_fail}, and then earns {H} × {1 / (8 * H)}, "
+    f"which adds {falls[0]:.4f}. Falls at the later steps add "
+    f"{np.sum(falls[1:]):.4f} in the same way.",
 )
 
 # %% [markdown]
@@ -312,6 +318,6 @@ shortest = next(
 moves = rq.paper.CHAIN.env.states - 1
 claim(
     shortest > moves + 1,
-    f"{shortest} steps. The far end is {moves} moves away and pays at the step after, but slips "
-    "cost time, and staying put earns something too.",
+    f"{shortest} steps. The far end is {moves} moves away and pays at the step "
+    "after, but slips cost time, and staying put earns something too.",
 )

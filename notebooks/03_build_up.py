@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -35,6 +43,7 @@ lock_seeds = 100  # the bandit gets four times as many
 from itertools import product
 
 import numpy as np
+from numpy.random import Generator
 
 import reversedq as rq
 from reversedq.book.charts import colour, panels
@@ -69,16 +78,9 @@ problems = {  # the environment, episodes and seeds
     "Chain": (rq.Chain(), 1200, seeds),
     "Bandit": (NOISY_BANDIT, 250, 4 * lock_seeds),
 }
-FIRST = {
-    "Lock": 2,
-    "Chain": 1,
-    "Bandit": 10,
-}  # the seeds on which a twin must match a class
-FEWER = {
-    "Lock": 10,
-    "Chain": 3,
-    "Bandit": 100,
-}  # the seeds for a class that has no twin
+# The seeds on which a twin must match a class, and those for a class with none.
+FIRST = {"Lock": 2, "Chain": 1, "Bandit": 10}
+FEWER = {"Lock": 10, "Chain": 3, "Bandit": 100}
 USUAL = 0.1, 0.5  # the twins' ε and constant rate
 benches = {p: Bench(*problem) for p, problem in problems.items()}
 trials = {p: Bench(env, K, FIRST[p]) for p, (env, K, _) in problems.items()}
@@ -92,7 +94,7 @@ def run(learner: object, p: str, count: int) -> np.ndarray:
 
 
 def twin_of(learner: type) -> tuple | None:
-    """The ideas of the compiled rung that earns just what this class earns, if there is one."""
+    """The ideas of the compiled rung that earns what the class does, if any."""
     left = [IDEAS[:size] for size in range(len(IDEAS) + 1)]
     for p, trial in trials.items():
         if left:
@@ -141,7 +143,7 @@ $$
 
 A learner is any class with `act`, which is called at each step, and `learn`, which is called after
 each episode. Waiting for the end changes nothing, since step $h$'s table is not used again until
-the next episode.
+the next episode. Its random numbers come from `rng`, a NumPy `Generator`.
 """
 
 
@@ -149,16 +151,12 @@ the next episode.
 class EpsilonGreedy:
     epsilon, alpha = 0.1, 0.5
 
-    def __init__(
-        self, H: int, S: int, A: int, rng: np.random.Generator
-    ) -> None:
+    def __init__(self, H: int, S: int, A: int, rng: Generator) -> None:
         self.H, self.S, self.A, self.rng = H, S, A, rng
-        self.Q = 1e-9 * rng.random(
-            (H, S, A)
-        )  # zero, with ties broken at random
-        self.V = np.zeros(
-            (H + 1, S + 1)
-        )  # the extra row and column: the episode is over
+        # Q is zero, but for a speck that breaks ties at random.
+        self.Q = 1e-9 * rng.random((H, S, A))
+        # V has an extra step and state, for an episode that is over.
+        self.V = np.zeros((H + 1, S + 1))
         self.N = np.zeros((H, S, A), int)  # visits
         self.start()
 
@@ -176,9 +174,8 @@ class EpsilonGreedy:
         for h in self.order(len(actions)):
             s, a = states[h], actions[h]
             self.N[h, s, a] += 1
-            self.update(
-                h, s, a, int(self.N[h, s, a]), rewards[h], states[h + 1]
-            )
+            n = int(self.N[h, s, a])
+            self.update(h, s, a, n, rewards[h], states[h + 1])
 
     def order(self, steps: int) -> range:
         return range(steps)
@@ -226,10 +223,11 @@ best = tuned["ε-greedy"]
 claim(
     best["Chain"].high < stay and best["Lock"].high < 5,
     "It fails on the paper's problems, and not for want of tuning. We tried "
-    f"{len(EPSILONS) * len(ALPHAS)} pairs of $\\varepsilon$ and rate on other seeds. The best pair "
-    f"for the lock scores {best['Lock'].mean:z.0f} there. The best for the chain scores "
-    f"{best['Chain'].mean:.0f}, where always going left scores {stay:.0f}. The learner finds the "
-    "small reward first. The large one then needs a long run of lucky moves, and every greedy move "
+    f"{len(EPSILONS) * len(ALPHAS)} pairs of $\\varepsilon$ and rate on other "
+    f"seeds. The best pair for the lock scores {best['Lock'].mean:z.0f} there. "
+    f"The best for the chain scores {best['Chain'].mean:.0f}, where always "
+    f"going left scores {stay:.0f}. The learner finds the small reward first. "
+    "The large one then needs a long run of lucky moves, and every greedy move "
     "undoes one.",
 )
 
@@ -268,9 +266,10 @@ change = {
 claim(
     min(change["Lock"].low, change["Chain"].low) > 10
     and change["Bandit"].high < 0,
-    "The lock and the chain improve at once, but the bandit gets worse. At our rate of ½, two "
-    "losses take the coin's value from 1 to 0.25. That is below the sure arm's 0.4, and with no "
-    "$\\varepsilon$ the agent never tosses the coin again. Rung 4 comes back to this.",
+    "The lock and the chain improve at once, but the bandit gets worse. At our "
+    "rate of ½, two losses take the coin's value from 1 to 0.25. That is below "
+    "the sure arm's 0.4, and with no $\\varepsilon$ the agent never tosses the "
+    "coin again. Rung 4 comes back to this.",
 )
 
 # %% [markdown]
@@ -382,9 +381,8 @@ class RandomRates(Backward):
     def update(
         self, h: int, s: int, a: int, n: int, r: float, s_next: int
     ) -> None:
-        self.Q[h, s, a] = self.move(
-            self.fast[h, s, a], self.H + 1, n, r + self.V[h + 1, s_next]
-        )
+        target = r + self.V[h + 1, s_next]
+        self.Q[h, s, a] = self.move(self.fast[h, s, a], self.H + 1, n, target)
         self.V[h, s] = max(self.Q[h, s])
 
 
@@ -392,8 +390,6 @@ ladder["Random rates"] = score(RandomRates)
 
 # %% [markdown]
 r"""
-<a href="../book/playground.html?preset=ensemble">Watch ten members in the playground</a>.
-
 ## Rung 5: a second ensemble
 
 That ensemble is **fast**: it forgets, so a short run of bad luck can still drag every member down.
@@ -420,17 +416,13 @@ class TwoEnsembles(RandomRates):
     def update(
         self, h: int, s: int, a: int, n: int, r: float, s_next: int
     ) -> None:
-        fast = self.move(
-            self.fast[h, s, a], self.H + 1, n, r + self.V[h + 1, s_next]
-        )
-        slow = self.move(
-            self.slow[h, s, a], 1, n, r + self.V_slow[h + 1, s_next]
-        )
+        fast_target = r + self.V[h + 1, s_next]
+        slow_target = r + self.V_slow[h + 1, s_next]
+        fast = self.move(self.fast[h, s, a], self.H + 1, n, fast_target)
+        slow = self.move(self.slow[h, s, a], 1, n, slow_target)
         self.Q[h, s, a] = (fast + slow) / (self.H**0.5 + 1)
-        self.V[h, s] = max(
-            self.fast[h, s, self.act(h, s)]
-        )  # follows the policy
-        self.V_slow[h, s] = self.slow[h, s].max()  # follows the best hope
+        self.V[h, s] = max(self.fast[h, s, self.act(h, s)])  # the policy's
+        self.V_slow[h, s] = self.slow[h, s].max()  # the best hope
 
 
 ladder["Two ensembles"] = score(TwoEnsembles)
@@ -473,14 +465,14 @@ claim(
 
 # %% tags=["hide-input"]
 tuned["Optimism"] = tune(IDEAS[:1], [(0, alpha) for alpha in ALPHAS])
-OURS, OTHER = colour("ReversedQ"), colour("RandomizedQ")
+fills = ["0.75"] * len(IDEAS) + [colour("ReversedQ")]
 names = [name if row == 0 else f"+ {name}" for row, name in enumerate(ladder)]
 figure, axes = panels(1, 3, height=3.3, sharey=True)
 for ax, p in zip(axes, problems, strict=True):
     means, widths = np.array(
         [rq.estimate(found[p]) for found in ladder.values()], float
     ).T
-    ax.barh(names, means, 0.5, color=OURS, alpha=0.45)
+    ax.barh(names, means, 0.5, color=fills)
     ax.errorbar(
         means,
         names,
@@ -491,7 +483,7 @@ for ax, p in zip(axes, problems, strict=True):
         linewidth=1,
     )
     for row, found in enumerate(tuned.values()):
-        ax.barh(row + 0.32, found[p].mean, 0.14, color=OTHER)
+        ax.barh(row + 0.32, found[p].mean, 0.14, color="0.3")
     ax.axvline(0, color="black", linewidth=0.8)
     ax.set(
         title=p,
@@ -503,11 +495,13 @@ for ax, p in zip(axes, problems, strict=True):
     ax.grid(axis="x", alpha=0.25)
 show(
     figure,
-    "The scores above, with their 95% intervals. The last rung is ReversedQ. The thin bars show "
-    "the first two rungs again, with their constant rate and ε tuned for each problem.",
-    alt="On the lock, the score jumps with optimism, peaks with the backward pass and then falls a "
-    "little. On the chain it climbs for three rungs and levels off. On the bandit it is far below "
-    "zero until random rates and the second ensemble lift it.",
+    "The scores above, with their 95% intervals. The last rung is ReversedQ. "
+    "The thin bars show the first two rungs again, with their constant rate "
+    "and ε tuned for each problem.",
+    alt="On the lock, the score jumps with optimism, peaks with the backward "
+    "pass and then falls a little. On the chain it climbs for three rungs and "
+    "levels off. On the bandit it is far below zero until random rates and the "
+    "second ensemble lift it.",
 )
 
 # %% tags=["remove-input"]
@@ -517,10 +511,11 @@ lifted = {
 }
 claim(
     max(lifted["Lock"], lifted["Chain"]) < 5 and lifted["Bandit"] > 50,
-    "The thin bars ask whether the first two rungs merely had a poor rate. On the lock and the "
-    "chain they did not. On the bandit, tuning lifts optimism to "
-    f"{tuned['Optimism']['Bandit'].mean:.0f}, since a low rate lets hope outlast a few losses. But "
-    "someone then has to find that rate for each problem.",
+    "The thin bars ask whether the first two rungs merely had a poor rate. On "
+    "the lock and the chain they did not. On the bandit, tuning lifts optimism "
+    f"to {tuned['Optimism']['Bandit'].mean:.0f}, since a low rate lets hope "
+    "outlast a few losses. But someone then has to find that rate for each "
+    "problem.",
 )
 
 # %% [markdown]
@@ -580,9 +575,10 @@ def climb(idea: str, p: str) -> str:
 
 claim(
     all(min(added[HOPE][p].low, missed[HOPE][p].low) > 10 for p in HARD),
-    f"**Optimism is the key.** It took the lock {climb(HOPE, 'Lock')}, and the chain "
-    f"{climb(HOPE, 'Chain')}. The other four ideas cannot replace it. With all of them but no "
-    f"optimism, the lock scores {shown(without[HOPE]['Lock'])} and the chain "
+    f"**Optimism is the key.** It took the lock {climb(HOPE, 'Lock')}, and the "
+    f"chain {climb(HOPE, 'Chain')}. The other four ideas cannot replace it. "
+    "With all of them but no optimism, the lock scores "
+    f"{shown(without[HOPE]['Lock'])} and the chain "
     f"{shown(without[HOPE]['Chain'])}.",
 )
 claim(
@@ -590,10 +586,12 @@ claim(
     and all(ladder[RATE][p].mean() > tuned[HOPE][p].high for p in HARD)
     and min(added[BACK]["Chain"].low, missed[BACK]["Chain"].low) > 3
     and added[BACK]["Chain"].low > added[BACK]["Lock"].high,
-    "**The falling rate and the backward pass earn most of the rest.** The falling rate took the "
-    f"lock {climb(RATE, 'Lock')}, and the chain {climb(RATE, 'Chain')}. On both, it beats the best "
-    f"constant rate. The backward pass then took the chain {climb(BACK, 'Chain')}. It moved the "
-    f"lock only {climb(BACK, 'Lock')}, since news there has just five steps to cross.",
+    "**The falling rate and the backward pass earn most of the rest.** The "
+    f"falling rate took the lock {climb(RATE, 'Lock')}, and the chain "
+    f"{climb(RATE, 'Chain')}. On both, it beats the best constant rate. The "
+    f"backward pass then took the chain {climb(BACK, 'Chain')}. It moved the "
+    f"lock only {climb(BACK, 'Lock')}, since news there has just five steps to "
+    "cross.",
 )
 claim(
     all(
@@ -605,18 +603,20 @@ claim(
         for i in (RANDOM, TWO)
     )
     and abs(added[RANDOM]["Chain"].mean + added[TWO]["Chain"].mean) < 10,
-    "**The last two ideas are insurance against bad luck.** Random rates and the second ensemble "
-    f"together took the bandit from {shown(ladder[BACK]['Bandit'])} to {shown(top['Bandit'])}. "
-    f"They took the chain from {shown(ladder[BACK]['Chain'])} to {shown(top['Chain'])}. The lock "
-    "has little luck in it, so there the insurance is mostly a cost: its score fell from "
-    f"{shown(ladder[BACK]['Lock'])} to {shown(top['Lock'])}.",
+    "**The last two ideas are insurance against bad luck.** Random rates and "
+    "the second ensemble together took the bandit from "
+    f"{shown(ladder[BACK]['Bandit'])} to {shown(top['Bandit'])}. They took the "
+    f"chain from {shown(ladder[BACK]['Chain'])} to {shown(top['Chain'])}. The "
+    "lock has little luck in it, so there the insurance is mostly a cost: its "
+    f"score fell from {shown(ladder[BACK]['Lock'])} to {shown(top['Lock'])}.",
 )
 claim(
     missed[HOPE]["Bandit"].high < 0,
-    f"**The insurance is not complete.** On the bandit, the last rung scores "
-    f"{shown(top['Bandit'])}. With plain $\\varepsilon = {USUAL[0]}$ in place of optimism it "
-    f"scores {shown(without[HOPE]['Bandit'])}, since $\\varepsilon$ never gives up on an arm for "
-    "good. [The regret chapter](14_regret.ipynb) shows how ReversedQ comes to give up on one.",
+    "**The insurance is not complete.** On the bandit, the last rung scores "
+    f"{shown(top['Bandit'])}. With plain $\\varepsilon = {USUAL[0]}$ in place "
+    f"of optimism it scores {shown(without[HOPE]['Bandit'])}, since "
+    "$\\varepsilon$ never gives up on an arm for good. [The regret "
+    "chapter](14_regret.ipynb) shows how ReversedQ comes to give up on one.",
 )
 
 # %% [markdown]
@@ -638,8 +638,9 @@ average = rq.estimate(score(Average, on=["Chain"])["Chain"])
 # %% tags=["answer"]
 claim(
     average.high < rq.estimate(ladder[BACK]["Chain"]).low,
-    f"The score falls from {shown(ladder[BACK]['Chain'])} to {average.mean:.0f}. Each step "
-    "keeps the next one's early hopes in its average, and the excess piles up along the episode.",
+    f"The score falls from {shown(ladder[BACK]['Chain'])} to "
+    f"{average.mean:.0f}. Each step keeps the next one's early hopes in its "
+    "average, and the excess piles up along the episode.",
 )
 
 # %% [markdown]
@@ -665,8 +666,10 @@ bandit, lock = rq.estimate(found["Bandit"]), rq.estimate(found["Lock"])
 claim(
     bandit.low > rq.estimate(ladder[BACK]["Bandit"]).high
     and lock.high < rq.estimate(top["Lock"]).low,
-    f"It insures too, at a higher price. With $c = {Bonus.c:g}$ the bandit scores {bandit:.0f}, "
-    f"where the last rung scores {rq.estimate(top['Bandit']):.0f}. But the bonus is just as large "
-    f"where there is no noise. So the lock scores {lock.mean:.0f}, where the last rung scores "
-    f"{shown(top['Lock'])}. That is one value of $c$: see whether another suits both problems.",
+    f"It insures too, at a higher price. With $c = {Bonus.c:g}$ the bandit "
+    f"scores {bandit:.0f}, where the last rung scores "
+    f"{rq.estimate(top['Bandit']):.0f}. But the bonus is just as large where "
+    f"there is no noise. So the lock scores {lock.mean:.0f}, where the last "
+    f"rung scores {shown(top['Lock'])}. That is one value of $c$: see whether "
+    "another suits both problems.",
 )

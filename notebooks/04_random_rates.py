@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -33,6 +41,7 @@ seed = 0
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
 import numpy as np
+from matplotlib.colors import to_rgba
 from scipy import stats
 
 import reversedq as rq
@@ -82,7 +91,10 @@ pace = {"Fast": H + 1, "Slow": 1}
 def ensemble(
     kind: str, targets: np.ndarray, J: int = 10, kappa: float = 1
 ) -> np.ndarray:
-    """Members that start at 1, by repeat, visit and member. `targets` has a row for each repeat."""
+    """Members that start at 1, by repeat, visit and member.
+
+    `targets` has a row for each repeat.
+    """
     members, seen = np.ones((len(targets), J)), []
     for N, target in enumerate(targets.T):
         w = rng.beta(pace[kind] / kappa, (N + n0) / kappa, members.shape)
@@ -107,8 +119,8 @@ paths = {kind: ensemble(kind, flips)[0] for kind in pace}
 figure, axes = panels(1, 2, height=3, sharey=True)
 for ax, (kind, path) in zip(axes, paths.items(), strict=True):
     whole = np.insert(path, 0, 1, axis=0)
-    ax.plot(whole, color=COLOURS[kind], linewidth=0.7, alpha=0.6)
-    ax.plot(whole.max(axis=1), color="black", linewidth=1.5)
+    ax.plot(whole, color=COLOURS[kind], linewidth=0.7, alpha=0.5)
+    ax.plot(whole.max(axis=1), color=COLOURS[kind], linewidth=2)
     ax.axhline(0.5, color="black", linestyle=":", linewidth=1)
     ax.set_xscale("symlog", linthresh=1, linscale=0.3)
     ax.set(title=kind, xlabel="Visits", xlim=(0, len(path)), ylim=(-0.02, 1.02))
@@ -116,10 +128,13 @@ for ax, (kind, path) in zip(axes, paths.items(), strict=True):
 axes[0].set_ylabel("Value")
 show(
     figure,
-    "Ten members of each ensemble, as the tosses come in. The thick line is the largest member, "
-    "which the learner believes. The dotted line is the truth. The axis stretches early visits.",
-    alt="In both panels ten lines start together at 1, fan out at the first loss, and then draw "
-    "together around 0.5. The fast members swing together with the latest tosses.",
+    "Ten members of each ensemble, as the tosses come in. The thick line is "
+    "the largest member, which the learner believes. The dotted line is the "
+    "truth. The axis stretches early visits.",
+    alt="In both panels ten lines start together at 1, fan out at the first "
+    "loss, and then draw together around 0.5. The fast members swing together "
+    "with the latest tosses.",
+    live="members",
 )
 
 # %% tags=["remove-input"]
@@ -128,22 +143,22 @@ late = {kind: each[-100:].mean() for kind, each in width.items()}
 swing = {kind: path[-100:].mean(axis=1).std() for kind, path in paths.items()}
 claim(
     width["Slow"][9] > 2 * late["Slow"],
-    "A win leaves a member at 1, so they stay together until the first loss, which here is toss "
-    f"{flips[0].argmin() + 1}. Then they part, because each takes a different share of it. After "
-    f"10 visits, the largest slow member is {width['Slow'][9]:.2f} above the smallest. Over the "
-    f"last 100 visits that width averages only {late['Slow']:.2f}. So an ensemble's width behaves "
-    "like doubt: it is large while data are few, and shrinks as they come.",
+    "A win leaves a member at 1, so they stay together until the first loss. "
+    "Then they part, because each takes a different share of it. In one run of "
+    f"ours, after 10 visits, the largest slow member is {width['Slow'][9]:.2f} "
+    "above the smallest. Over the last 100 visits that width averages only "
+    f"{late['Slow']:.2f}. So an ensemble's width behaves like doubt: it is "
+    "large while data are few, and shrinks as they come.",
 )
 claim(
     late["Fast"] < late["Slow"] and swing["Fast"] > swing["Slow"],
-    "The fast members close in too, but they swing up and down as a pack. A few losses in a row "
-    "can take all ten below the truth, which is why the learner needs the slow ones as well.",
+    "The fast members close in too, but they swing up and down as a pack. A "
+    "few losses in a row can take all ten below the truth, which is why the "
+    "learner needs the slow ones as well.",
 )
 
 # %% [markdown]
 r"""
-<a href="../book/playground.html?preset=ensemble">Watch a learner's members in the playground</a>.
-
 ## A member is a random average
 
 Suppose that a member's first two rates are 0.8 and 0.5. After the first visit it holds 0.2 of its
@@ -153,6 +168,48 @@ half to the second target. The three **weights** are now 0.1, 0.4 and 0.5, and t
 So a member is always a weighted average of its starting value and all its targets. A target enters
 with its own rate, and every later rate shrinks it: target $i$ has the weight
 $w_i \prod_{m > i} (1 - w_m)$. Another member has drawn other rates, so it has other weights.
+
+Picture the weights as the pieces of a stick of length 1. At first the whole stick belongs to the
+starting value. Each visit shrinks all the old pieces, and gives the share $w$ to the new toss. The
+start and the wins are each worth 1, so the member's value is the length of their pieces together.
+"""
+
+# %% tags=["hide-input"]
+ten_tosses = [1, 0, 0, 1, 1, 0, 1, 1, 0, 1]
+cutter = np.random.default_rng([seed, 10])  # so that every piece shows
+figure, axes = panels(1, 2, height=3.4, sharey=True)
+for ax, kind in zip(axes, pace, strict=True):
+    pieces, fills = np.ones(1), ["0.7"]
+    ax.barh(0, pieces, 0.7, color=fills, edgecolor="black", linewidth=0.6)
+    for N, toss in enumerate(ten_tosses):
+        w = cutter.beta(pace[kind], N + n0)
+        pieces = np.append((1 - w) * pieces, w)
+        fills.append(to_rgba(COLOURS[kind], 0.6) if toss else "white")
+        left = pieces.cumsum() - pieces
+        ax.barh(
+            N + 1, pieces, 0.7, left, color=fills, edgecolor="black", lw=0.6
+        )
+        ax.text(1.02, N + 1, f"w = {w:.2f}", va="center", fontsize=10)
+    ax.set(title=kind, xlabel="Weight", xlim=(0, 1.3), xticks=[0, 0.5, 1])
+    ax.spines["bottom"].set_bounds(0, 1)
+outcomes = ["win" if toss else "loss" for toss in ten_tosses]
+axes[0].set_yticks(range(len(outcomes) + 1), ["start", *outcomes])
+axes[0].set(ylabel="Visit", ylim=(len(outcomes) + 0.6, -0.6))
+show(
+    figure,
+    "One member's stick after each of ten visits. The new piece is at the end, "
+    "and its length is the rate w. A win's piece is filled, and a loss's is "
+    "hollow. The first piece is the starting value's.",
+    alt="Two stacks of sticks, each with one more piece than the one above. On "
+    "the fast sticks, old pieces soon shrink to nothing. On the slow sticks, "
+    "new pieces are small and old ones keep a share.",
+    live="sticks",
+)
+
+# %% [markdown]
+"""
+Fast rates are large, so old pieces soon shrink to nothing. Slow rates leave them a share. One stick
+is ragged, so to see the pattern we average the weights of many members.
 """
 
 # %% tags=["hide-input"]
@@ -174,10 +231,12 @@ for ax, kind in zip(axes, pace, strict=True):
 axes[0].set_ylabel("Weight")
 show(
     figure,
-    f"The weights after {visits} visits: one member's as bars, and the mean of many members' as a "
-    "line. The fast rate forgets old targets. The slow rate weights them all alike, on average.",
-    alt="Weights against visit number. The fast rate's climb steeply toward the latest visit. The "
-    "slow rate's are ragged for one member and flat on average.",
+    f"The weights after {visits} visits: one member's as bars, and the mean of "
+    "many members' as a line. The fast rate forgets old targets. The slow rate "
+    "weights them all alike, on average.",
+    alt="Weights against visit number. The fast rate's climb steeply toward "
+    "the latest visit. The slow rate's are ragged for one member and flat on "
+    "average.",
 )
 
 # %% [markdown]
@@ -208,18 +267,20 @@ ax.set(xlabel="Value after ten tosses", ylabel="Density", xlim=(0, 1))
 show(
     figure,
     "Slow members as bars, and the posterior as a line.",
-    alt="A histogram that peaks near 0.65, and a smooth curve that follows it exactly.",
+    alt="A histogram that peaks near 0.65, and a smooth curve that follows it "
+    "exactly.",
 )
 
 # %% tags=["remove-input"]
 claim(
     stats.kstest(members, posterior.cdf).statistic < 0.02,
-    "They are the same distribution, although no member counts wins or knows what a coin is.",
+    "They are the same distribution, although no member counts wins or knows "
+    "what a coin is.",
 )
 
 # %% [markdown]
 r"""
-The reason lies in the weights. A Beta draw cuts a stick of length 1 into two random pieces. A draw
+The reason lies in the weights. A Beta draw cuts the stick into two random pieces. A draw
 from a **Dirichlet distribution** cuts it into many. With $\kappa = 1$, a slow member's weights are
 just such a draw, with one piece for each target and a smaller one for the starting value. The
 member is then the total length of the pieces that pay 1, and that length has the Beta distribution
@@ -276,10 +337,10 @@ plain_ticks(ax.yaxis, [0.003, 0.01, 0.03, 0.1, 0.3])
 label_curves(ax)
 show(
     figure,
-    f"How far the largest member is above the truth, with 95% bands over {repeats} repeats. Both "
-    "axes are logarithmic.",
-    alt="On logarithmic axes, both curves for the coin fall slowly, in parallel. With steady "
-    "targets the slow one falls twice as steeply.",
+    "How far the largest member is above the truth, with 95% bands over "
+    f"{repeats} repeats. Both axes are logarithmic.",
+    alt="On logarithmic axes, both curves for the coin fall slowly, in "
+    "parallel. With steady targets the slow one falls twice as steeply.",
 )
 
 # %% [markdown]
@@ -300,22 +361,25 @@ slopes = [
 ]
 claim(
     np.allclose(slopes, [-0.5, -1], atol=0.1),
-    "Random rates make the members disagree by about as much as the data leave in doubt, so the "
-    "largest member carries a bonus of the right size. With a coin, the largest slow member's "
-    f"excess falls as $n^{{{slopes[0]:.1f}}}$: four times the visits halve it, just as they halve "
-    f"the error of an average. With steady targets it falls as $n^{{{slopes[1]:.1f}}}$, which is "
-    "much faster. So less time goes on what is already certain, and nobody had to say how noisy "
-    "the problem is.\n\n"
-    "The learner thus has two reasons to explore. The high start sends it to what it has *never* "
-    "tried. The random rates keep it from giving up on what it has tried *unluckily*.",
+    "Random rates make the members disagree by about as much as the data leave "
+    "in doubt, so the largest member carries a bonus of the right size. With a "
+    f"coin, the largest slow member's excess falls as $n^{{{slopes[0]:.1f}}}$: "
+    "four times the visits halve it, just as they halve the error of an "
+    f"average. With steady targets it falls as $n^{{{slopes[1]:.1f}}}$, which "
+    "is much faster. So less time goes on what is already certain, and nobody "
+    "had to say how noisy the problem is.\n\n"
+    "The learner thus has two reasons to explore. The high start sends it to "
+    "what it has *never* tried. The random rates keep it from giving up on "
+    "what it has tried *unluckily*.",
 )
 claim(
     abs((noisy < 0).mean() - 1 / 11) < 0.03,
-    "They do not always succeed. The posterior says where the truth may lie, so the truth is like "
-    "an eleventh draw beside the ten slow members. Any of the eleven is as likely to be the "
-    "largest. So we expect the truth to lie above all ten members one time in eleven, which is "
-    f"9%. Here it does {(noisy < 0).mean():.0%} of the time. "
-    "[The regret chapter](14_regret.ipynb) shows what that can cost.",
+    "They do not always succeed. The posterior says where the truth may lie, "
+    "so the truth is like an eleventh draw beside the ten slow members. Any of "
+    "the eleven is as likely to be the largest. So we expect the truth to lie "
+    "above all ten members one time in eleven, which is 9%. Here it does "
+    f"{(noisy < 0).mean():.0%} of the time. [The regret "
+    "chapter](14_regret.ipynb) shows what that can cost.",
 )
 
 # %% [markdown]
@@ -337,9 +401,10 @@ single, usual, many, wide = (
 # %% tags=["answer"]
 claim(
     abs(single.mean) < 0.02 and usual.high < min(many.low, wide.low),
-    f"Both raise it. After 50 tosses, the paper's settings leave an excess of {usual.mean:.2f}. A "
-    f"hundred members make that {many.mean:.2f}, and $\\kappa = 4$ makes it {wide.mean:.2f}. With "
-    f"a single member it is {single.mean:z.2f}, since there is no maximum to take.",
+    "Both raise it. After 50 tosses, the paper's settings leave an excess of "
+    f"{usual.mean:.2f}. A hundred members make that {many.mean:.2f}, and "
+    f"$\\kappa = 4$ makes it {wide.mean:.2f}. With a single member it is "
+    f"{single.mean:z.2f}, since there is no maximum to take.",
 )
 
 # %% [markdown]
@@ -355,7 +420,7 @@ fast, slow = (ensemble(kind, losses)[:, -1].max(axis=1).mean() for kind in pace)
 # %% tags=["answer"]
 claim(
     fast < 0.01 < slow < 0.2,
-    f"The largest fast member is at {fast:.3f}, and the largest slow one at {slow:.3f}. Weighting "
-    "equal targets differently changes nothing, so only the starting value's share is left, and "
-    "$n_0$ sets that.",
+    f"The largest fast member is at {fast:.3f}, and the largest slow one at "
+    f"{slow:.3f}. Weighting equal targets differently changes nothing, so only "
+    "the starting value's share is left, and $n_0$ sets that.",
 )
