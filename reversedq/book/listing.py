@@ -1,27 +1,38 @@
-"""Algorithm 1's numbered lines, and the package's source for each."""
+"""Algorithm 1's numbered lines, and the source that runs each."""
 
 import inspect
 import re
 import textwrap
-from collections.abc import Callable
+from functools import cache
+from itertools import takewhile
 from pathlib import Path
+from types import CodeType
 from typing import Any, NamedTuple
 
-from reversedq.learners import reversed_q
+from reversedq.plain import ReversedQ
 from reversedq.running import episodes
+
+from . import loop
 
 # As printed, with a tab for each depth of nesting. Maths is cut into pieces so that it can wrap.
 _PRINTED = (Path(__file__).parent / "data/algorithm.txt").read_text("utf-8")
 LINES = dict(enumerate(_PRINTED.splitlines(), start=1))
 
+_MARK = re.compile(r"(?P<indent> *)# \[(?P<line>\d+)\]")
+
 
 class Block(NamedTuple):
-    """The source from a ``# [n]`` comment up to the next blank line or mark."""
+    """The source under a ``# [n]`` comment, up to the next blank line or mark."""
 
-    mark: str
-    function: Callable[..., Any]
-    numbers: range  # of its lines in the file
-    text: str
+    line: int  # of Algorithm 1
+    code: CodeType  # of the function that it is in
+    rows: range  # in that function's file
+    text: str  # without its indent
+    indent: int
+
+    @property
+    def in_class(self) -> bool:
+        return self.code is not loop.train.__code__
 
 
 def plain(function: Any) -> Any:
@@ -36,33 +47,71 @@ def source(function: Any) -> str:
     return re.sub(decorators, "", text, flags=re.DOTALL | re.MULTILINE)
 
 
-def blocks() -> list[Block]:
-    functions = reversed_q.initialise, episodes.train, episodes.play, reversed_q.learn
-    found = []
-    for function in map(plain, functions):
-        lines, first = inspect.getsourcelines(function)
-        source = "".join(lines)
-        for match in re.finditer(r"^ *# \[(\d+)\].*\n(?:(?! *# \[).*\S.*\n)+", source, re.M):
-            start = first + source.count("\n", 0, match.start())
-            numbers = range(start, start + match[0].count("\n"))
-            found.append(Block(match[1], function, numbers, match[0].rstrip()))
+def playing_source() -> str:
+    """The compiled loop's episode, which downloaded chapters list."""
+    return source(episodes.play)
+
+
+@cache
+def blocks() -> dict[int, Block]:
+    """The marked source of the plain class and of the loop around it, by line."""
+    methods = [each for each in vars(ReversedQ).values() if inspect.isfunction(each)]
+    functions: list[Any] = [*methods, loop.train]
+    found = {}
+    for function in functions:
+        rows, first = inspect.getsourcelines(function)
+        for at, row in enumerate(rows):
+            if mark := _MARK.match(row):
+                body = list(takewhile(_continues_block, rows[at + 1 :]))
+                start = first + at + 1
+                line = int(mark["line"])
+                found[line] = Block(
+                    line,
+                    function.__code__,
+                    rows=range(start, start + len(body)),
+                    text=textwrap.dedent("".join(body)).rstrip(),
+                    indent=len(mark["indent"]),
+                )
     return found
 
 
+def _continues_block(row: str) -> bool:
+    return bool(row.strip()) and not _MARK.match(row)
+
+
 def source_of(*lines: int) -> str:
-    """The package's source for these lines of Algorithm 1, in the order given."""
-    marked = {int(block.mark): block.text for block in blocks()}
-    for line in set(lines) - marked.keys():
-        raise ValueError(f"the package marks no source as [{line}]")
-    return textwrap.dedent("\n".join(marked[line] for line in lines))
+    """The source of these lines of Algorithm 1, and then that of the methods that they call.
+
+    If there are several lines, each ends with its mark.
+    """
+    for line in lines:
+        if line not in blocks():
+            raise ValueError(f"the package marks no source as [{line}]")
+    chosen = [blocks()[line] for line in lines]
+    texts = []
+    for block in chosen:
+        text = textwrap.indent(_uncommented(block.text), " " * block.indent)
+        if len(chosen) > 1:
+            text += f"  # [{block.line}]"
+        texts.append(text)
+    quoted = textwrap.dedent("\n".join(texts))
+    called = [getattr(ReversedQ, name) for name in re.findall(r"self\.(\w+)\(", quoted)]
+    helpers = [source(method) for method in called if not _MARK.search(source(method))]
+    return "\n\n".join([quoted, *map(_uncommented, helpers)])
 
 
-def playing_source() -> str:
-    return source(episodes.play)
+def _uncommented(code: str) -> str:
+    """The code without docstrings, and without the comments at the ends of its lines."""
+    return re.sub(r'(?s:\n *""".*?""")|  # .*', "", code).rstrip()
 
 
 def fenced(code: str) -> str:
     return f"```python\n{code.rstrip()}\n```"
+
+
+def folded(title: str, markdown: str) -> str:
+    """Markdown that stays shut under its title until the reader opens it."""
+    return f"<details><summary>{title}</summary>\n\n{markdown}\n\n</details>"
 
 
 def typeset() -> str:
@@ -70,8 +119,12 @@ def typeset() -> str:
     rows = []
     for number, line in LINES.items():
         depth = line.count("\t")
+        link = f'<a href="#line-{number}">{number}</a>'
+        if number < 10:
+            link = f"&ensp;{link}"
+        indent = "&emsp;" * (depth + 1)
         rows.append(
-            f'<div class="algorithm-line" style="--depth: {depth}">\n\n{"&ensp;" * (number < 10)}'
-            f'<a href="#line-{number}">{number}</a>{"&emsp;" * (depth + 1)}{line.strip()}\n\n</div>'
+            f'<div class="algorithm-line" style="--depth: {depth}">\n\n'
+            f"{link}{indent}{line.strip()}\n\n</div>"
         )
     return '<div class="algorithm">\n' + "\n".join(rows) + "\n</div>"

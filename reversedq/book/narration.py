@@ -1,88 +1,161 @@
-"""What each traced line did, in words and numbers. Steps count from 1, as in the paper."""
+"""What each traced line did, in words. Steps and members count from 1, as in the paper."""
 
 from types import SimpleNamespace
 
-import numpy as np
-from numpy.typing import ArrayLike
-
 from reversedq._base.checks import whole
 
-from .listing import LINES, fenced, source_of
+from .listing import fenced, source_of
 from .page import say
-from .tracing import Event
+from .tracing import MOVES, Event
 
-MOVES = ("left", "right")
+TITLES = {
+    1: "Start high",
+    2: "Begin an episode",
+    3: "Begin a step",
+    4: "Act greedily",
+    5: "See what happens",
+    6: "Write it down",
+    7: "Is the episode over?",
+    8: "Close the path",
+    9: "Walk backward",
+    10: "Recall the step",
+    11: "Draw the fast rates",
+    12: "Draw the slow rates",
+    13: "Move the fast members",
+    14: "Move the slow members",
+    15: "Find the greedy action",
+    16: "Find the largest slow member",
+    17: "Set the fast value",
+    18: "Publish that member",
+    19: "Set the slow value",
+    20: "Mix the two",
+    21: "Count the visit",
+    22: "Forget the episode",
+}
+_LATE = "**Our second departure:** we run this line after line 20."
+DEPARTURES = {
+    1: "**Our first departure:** we start the action values at $V^0_h$, not at $V^0_{h+1}$.",
+    15: _LATE,
+    17: _LATE,
+}
 
 
-def figures(values: ArrayLike) -> str:
-    text = ", ".join(f"{value:.2f}" for value in np.ravel(values))
-    return f"({text})" if np.ndim(values) else text
+def narrate(event: Event, events: list[Event]) -> str:
+    """The story of one of these events, in a sentence or two."""
+    if event.line == 1:
+        return "Every value starts at the most that can still be earned."
+    if event.line in (13, 14):
+        return _moving(event, events)
+    if 11 <= event.line <= 21:
+        return _learning(event)
+    return _playing(event)
 
 
-def narrate(event: Event) -> str:
-    """The story of line 1, or of a line of the backward pass."""
-    line, v = int(event.block.mark), SimpleNamespace(**event.local)
-    old, new = event.before, event.after
-    if line == 1:
-        return f"The values of the successive steps start at {figures(new.Q[:, 0, 0])}."
-    if line == 9:
-        return f"The pass is at step {v.i + 1} of {v.H}."
-    state, pair = (v.i, v.s), (v.i, v.s, v.a)
-    kind = "fast" if line in (11, 13) else "slow"
-
-    def change(table: str, at: tuple[int, ...]) -> str:
-        was, now = (figures(getattr(tables, table)[at]) for tables in (old, new))
-        return f"stays at {now}" if was == now else f"goes from {was} to {now}"
-
-    match line:
+def _playing(event: Event) -> str:
+    v, step = SimpleNamespace(**event.local), event.step
+    match event.line:
+        case 2 if v.k == 0:
+            return f"The first episode starts in state {v.s}."
+        case 2:
+            return (
+                f"We skip ahead to episode {v.k + 1}, so some cells have left their starting "
+                f"values. It starts in state {v.s}."
+            )
+        case 3:
+            return f"The agent is in state {v.s}, at step {step} of {v.H}."
+        case 4 if len(set(event.before["Q"][v.h, v.s])) == 1:
+            return "The two actions have the same $Q$, and a tie goes to left."
+        case 4:
+            return f"In state {v.s}, {MOVES[v.returned]} has the larger $Q$, so the agent takes it."
+        case 5:
+            return f"The step pays {v.r:g}, and the agent arrives in state {v.s_next}."
+        case 6:
+            return "The step is kept for later. Nothing is learned from it yet."
+        case 7 if step == v.H:
+            return "It is, so now the agent learns from it."
+        case 7:
+            return "Not yet, so the agent plays on."
+        case 8:
+            return "The last step's target will need the state that it led to."
+        case 9 if step == v.H:
+            return f"Learning begins with step {step}, which was played last."
+        case 9:
+            return f"Step {v.i + 2} is up to date. Now step {step} can learn from it."
         case 10:
             return (
-                f"In state {v.s} the agent chose {MOVES[v.a]}, earned {v.r:.2f} and arrived in "
+                f"In state {v.s} the agent went {MOVES[v.a]}, earned {v.r:g} and arrived in "
                 f"state {v.s_next}."
             )
+        case _:
+            return "The episode is never used again. All that it taught is in the tables."
+
+
+def _moving(event: Event, events: list[Event]) -> str:
+    v = SimpleNamespace(**event.local)
+    kind, values = ("fast", "V_tilde") if event.line == 13 else ("slow", "V_breve")
+    if event.step == v.H:
+        return (
+            f"Nothing follows the last step, so the target is just the reward, {v.r:g}. Each "
+            f"{kind} member moves toward it at its own rate."
+        )
+    first_of_episode = events[1]
+    old = f"{first_of_episode.before[values][v.i + 1, v.s_next]:.2f}"
+    new = f"{event.before[values][v.i + 1, v.s_next]:.2f}"
+    target = f"The target is the reward plus step {v.i + 2}'s {kind} value"
+    if new == old:
+        return f"{target}, which this episode has left at {new}."
+    return (
+        f"{target}. **Here the news arrives:** that value has just gone from {old} to {new}, and "
+        "a forward pass would have read the old one."
+    )
+
+
+def _learning(event: Event) -> str:
+    v = SimpleNamespace(**event.local)
+    learner, entry = v.self, (v.i, v.s, v.a)
+    match event.line:
         case 11 | 12:
-            a, w = (v.H + 1, v.w_tilde) if line == 11 else (1, v.w_breve)
-            shapes = f"{a / v.kappa:g}, {(old.N[pair] + v.n0) / v.kappa:g}"
-            return f"With N = {old.N[pair]}, Beta({shapes}) gives the {kind} rates {figures(w)}."
-        case 13 | 14:
-            V, table = (old.V_tilde, "Q_tilde_j") if line == 13 else (old.V_breve, "Q_breve_j")
+            kind, pace = ("fast", learner.H + 1) if event.line == 11 else ("slow", 1)
+            visits = event.before["N"][entry]
+            mean = pace / (pace + visits + learner.n0)
             return (
-                f"The {kind} target is the reward {v.r:.2f} plus the next step's {kind} value "
-                f"{V[v.i + 1, v.s_next]:.2f}, so the {kind} ensemble {change(table, pair)}."
+                f"Each {kind} member draws a rate of its own. At visit {visits + 1:g} to an entry, "
+                f"such rates average {mean:.2f}."
             )
+        case 15 if v.a_temp == v.a:
+            return f"Next time the agent will go {MOVES[v.a]} here again."
         case 15:
-            return f"Q is now {figures(new.Q[state])} for left and right."
+            return (
+                f"**The policy has changed:** the agent went {MOVES[v.a]} here, but next time it "
+                f"will go {MOVES[v.a_temp]}."
+            )
         case 16:
-            return f"The slow members are {figures(new.Q_breve_j[pair])}."
+            return f"Member {v.j_temp + 1} is the most hopeful about going {MOVES[v.a]} here."
         case 17:
             return (
-                f"The greedy action is {MOVES[v.a_temp]}, whose largest fast member is "
-                f"{new.Q_tilde_j[v.i, v.s, v.a_temp].max():.2f}. So the state's fast value "
-                f"{change('V_tilde', state)}."
+                f"The state takes the largest fast member of {MOVES[v.a_temp]}, its greedy action."
             )
         case 18:
-            return f"The published estimate, the largest slow member, {change('Q_breve', pair)}."
+            return (
+                r"The rest of the learner reads only this copy. The paper's $a_\mathrm{temp}$ is "
+                f"here the action just taken, {MOVES[v.a]}, so the class writes $a$."
+            )
         case 19:
-            return (
-                f"Left and right have published {figures(new.Q_breve[state])}. The state's slow "
-                f"value is the larger, so it {change('V_breve', state)}."
-            )
+            return "The state takes the largest value that any of its actions has published."
         case 20:
-            fast, slow = new.Q_tilde_j[pair].max(), new.Q_breve[pair]
-            return (
-                f"The largest fast member is {fast:.2f} and the published estimate is {slow:.2f}. "
-                f"η = {v.eta:.3f} times their sum is {v.eta * (fast + slow):.2f}, so Q "
-                f"{change('Q', pair)}."
+            mix = learner.eta * (
+                event.after["Q_tilde_j"][entry].max() + event.after["Q_breve"][entry]
             )
+            if mix < event.before["Q"][entry]:
+                return f"The mix comes to {mix:.2f}. That is below the old $Q$, so $Q$ falls to it."
+            return f"The mix comes to {mix:.2f}. But $Q$ may never rise, so it stays as it is."
         case _:
-            return f"The count of visits, N, goes from {old.N[pair]} to {new.N[pair]}."
+            return "This entry's next rates will tend to be smaller."
 
 
 def explain(*lines: int, events: list[Event], step: int) -> None:
-    """Show these lines' maths, their source, and what they did at one step of a traced episode."""
-    whole("step", step, most=len(events[0].after.Q))
-    mine = [event for event in events if int(event.block.mark) in lines]
-    told = " ".join(narrate(e) for e in mine if e.local.get("i", step - 1) == step - 1)
-    where = "In the worked example" if lines == (1,) else f"At step {step} of the worked episode"
-    maths = "\n>\n".join(f"> {LINES[line].strip()}" for line in lines)
-    say(f"{maths}\n\n{fenced(source_of(*lines))}\n\n**{where}.** {told}")
+    """Show these lines' source, and a link to their run at one step of the episode."""
+    whole("step", step, most=len(events[0].after["Q"]))
+    event = next(e for e in events if e.line == lines[0] and e.step in (step, None))
+    link = f'<a class="to-stepper" href="#{event.anchor}">Watch line {event.line} run</a>'
+    say(f"{fenced(source_of(*lines))}\n\n{link}")

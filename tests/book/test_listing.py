@@ -1,30 +1,41 @@
-"""Every line of Algorithm 1 has its section, its source and its traced effect."""
+"""Every line of Algorithm 1 has its section, its source and its formula."""
 
 import re
 
-import numpy as np
 import pytest
+from bs4 import BeautifulSoup
 
 import reversedq as rq
-from reversedq.book.listing import LINES, source_of, typeset
-from reversedq.book.stepper import stepper
-from reversedq.book.tracing import trace
+from reversedq.book.formulas import as_html
+from reversedq.book.listing import LINES, blocks, source, source_of, typeset
+from reversedq.learners import reversed_q
 from tools.notebooks import select
 
 (CHAPTER,) = select(["algorithm"])
 
 
 def test_the_lines_are_the_papers_twenty_two():
-    assert list(LINES) == list(range(1, 23))
+    assert list(LINES) == sorted(blocks()) == list(range(1, 23))
 
 
 @pytest.mark.parametrize("line", LINES)
-def test_a_line_has_a_section_that_shows_its_source(line):
+def test_a_line_has_a_section_which_quotes_it_if_it_is_in_the_class(line):
     sections = CHAPTER.read_text(encoding="utf-8").split('\n\n<span id="line-')
     (section,) = [s for s in sections if re.search(rf'(^|id="line-){line}"></span>', s)]
-    shown = re.search(r"^lines\((.*)\)$", section, re.M)
-    assert str(line) in shown[1].split(", ") if shown else "playing_source()" in section
-    assert any(not text.lstrip().startswith("#") for text in source_of(line).splitlines())
+    quoted = re.search(r"^lines\((.*)\)$", section, re.M)[1].split(", ")
+    assert (str(line) in quoted) == blocks()[line].in_class
+
+
+def test_a_quotation_brings_the_method_that_it_calls():
+    assert "def mix(" in source_of(20)
+    assert "def order(" in source_of(9, 10)
+    assert "def " not in source_of(13, 14)
+
+
+def test_a_quotation_keeps_its_nesting_and_its_marks():
+    loop, body, *_ = source_of(9, 10).splitlines()
+    assert re.fullmatch(r"for .*:  # \[9\]", loop)
+    assert re.fullmatch(r"    s, .*  # \[10\]", body)
 
 
 def test_a_line_with_no_source_is_an_error():
@@ -32,14 +43,9 @@ def test_a_line_with_no_source_is_an_error():
         source_of(23)
 
 
-def test_the_trace_is_what_the_compiled_learner_does():
-    mdp, learner = rq.Chain(states=2, horizon=3).draw(), rq.ReversedQ(ensemble=2)
-    events = trace(mdp, ensemble=2, episode=4, seed=0)
-    one_step = [9, 10, 11, 12, 13, 14, 16, 18, 19, 20, 15, 17, 21]
-    assert [int(event.block.mark) for event in events] == [1, *one_step * 3]
-    for index, table in enumerate(events[-1].after):
-        compiled = rq.watch(mdp, learner, lambda tables, at=index: tables[at], episodes=4)[-1]
-        np.testing.assert_allclose(table, compiled, rtol=1e-13)
+@pytest.mark.parametrize("function", [reversed_q.move, reversed_q.learn, rq.plain.ReversedQ.mix])
+def test_a_functions_source_starts_at_its_def(function):
+    assert source(function).startswith(f"def {function.__name__}(")
 
 
 def test_the_nesting_shows_without_a_stylesheet():
@@ -48,11 +54,22 @@ def test_the_nesting_shows_without_a_stylesheet():
     assert depths == [0, 0, 1, 2, 2, 2, 2, 3, 3, *[4] * 12, 3]
 
 
-def test_the_stepper_passes_over_a_first_update_that_moves_nothing(monkeypatch):
-    events = trace(rq.Chain(states=2, horizon=3).draw(), ensemble=2, episode=4, seed=0)
-    first = next(event for event in events if event.block.mark == "13")
-    assert np.allclose(first.before.Q_tilde_j, first.after.Q_tilde_j)
-    shown = []
-    monkeypatch.setattr("reversedq.book.stepper.display", lambda data, raw: shown.append(data))
-    stepper(events)
-    assert re.findall(r"Step (\d), line (\d+)", shown[0]["text/html"])[0] == ("2", "11")
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        (9, "for i = H, …, 1"),
+        (11, "w̃j ∼ Beta((H+1)/κ, (Ni(s,a) + n0)/κ)"),
+        (14, "Q̆ji(s,a) ← (1 − w̆j) Q̆ji(s,a) + w̆j (r + V̆i+1(s′))"),
+        (18, "Q̆i(s,a) ← Q̆jtempi(s, atemp)"),
+        (20, "Qi(s,a) ← min{Qi(s,a), η maxj Q̃ji(s,a) + η Q̆i(s,a)}"),
+    ],
+)
+def test_a_formula_keeps_every_symbol_in_html(line, text):
+    shown = BeautifulSoup(as_html(LINES[line]), "html.parser").get_text()
+    assert shown.split() == text.split()
+
+
+def test_a_table_keeps_its_colour_in_a_formula():
+    html = as_html(r"$\tilde Q^j \tilde V \breve Q^j \breve V \breve Q_i Q$")
+    colours = re.findall(r'class="(fast|slow|published)"', html)
+    assert colours == ["fast", "fast", "slow", "slow", "published"]

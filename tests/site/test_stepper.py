@@ -1,4 +1,4 @@
-"""The algorithm chapter's stepper, in the built book and in a viewer that strips scripts."""
+"""The algorithm chapter's view, in the built book and in viewers that strip its script."""
 
 import re
 
@@ -7,57 +7,97 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.helpers import ROOT
-from tests.site.browser import visit
+from tests.site.browser import SITE, visit, watched_page
 
 pytestmark = pytest.mark.site
 
+CHAPTER = "notebooks/05_algorithm"
 
-def test_each_press_changes_a_cell_or_shows_a_draw(page):
-    visit(page, "notebooks/05_algorithm")
-    stepper = page.locator(".stepper")
-    story, cells = stepper.locator(".story"), stepper.locator("[data-cell]")
-    expect(stepper.locator(".back")).to_be_disabled()
-    expect(stepper.locator(".path td")).to_have_count(3)
-    at_first, changed_at = cells.all_inner_texts(), []
-    for press in range(1, int(stepper.locator("input").get_attribute("max")) + 1):
-        before = cells.all_inner_texts()
-        stepper.locator(".next").dispatch_event("click")
-        told = story.inner_text()
-        different = [
-            new for old, new in zip(before, cells.all_inner_texts(), strict=True) if old != new
-        ]
-        assert different == stepper.locator("td.changed").all_inner_texts()
-        if different:
-            changed_at.append(press)
-            assert all(number in told for number in different[0].split())
-        else:
-            assert "Beta(" in told
-            expect(stepper.locator(".tables td.aim")).to_have_count(1)
-        step = re.match(r"Step (\d)", told)[1]
-        expect(stepper.locator(".path td.aim")).to_contain_text(f"step {step}")
-    assert changed_at[0] == 2  # as soon as both ensembles have their rates
-    expect(stepper.locator(".next")).to_be_disabled()
-
-    old, new = re.search(r"N, goes from (\d+) to (\d+)", told).groups()
-    changed = stepper.locator("td.changed")
-    expect(changed).to_have_text(new)
-    cell = stepper.locator(f'[data-cell="{changed.get_attribute("data-cell")}"]')
-    stepper.locator(".back").click()
-    expect(cell).to_have_text(old)
-    stepper.locator(".next").click()
-    expect(cell).to_have_text(new)
-    stepper.locator("input").fill("0")
-    assert cells.all_inner_texts() == at_first
+# Press Next to the end, and say of each frame what a reader sees, and where.
+WALK = """(view) => [...view.querySelectorAll(".frame")].map(() => {
+    const shown = [...view.querySelectorAll(".frame")].filter(
+        (frame) => getComputedStyle(frame).visibility === "visible");
+    const next = view.querySelector(".next");
+    const edge = view.getBoundingClientRect();
+    const seen = {
+        lines: shown.map((frame) => frame.dataset.line),
+        lit: [...view.querySelectorAll('[aria-current="true"]')].map((each) => each.textContent),
+        parts: [".story", ".formula", ".numbers", "pre", ".tables"].map(
+            (part) => shown[0].querySelector(part).innerText.trim()),
+        layout: [next.getBoundingClientRect().x, next.getBoundingClientRect().y, edge.height],
+        spills: [...view.querySelectorAll(".frame.now *, .episode, button")].some(
+            (part) => part.getBoundingClientRect().right > edge.right),
+    };
+    next.click();
+    return seen;
+})"""
 
 
-def test_without_its_style_and_script_it_is_a_list(page):
-    notebook = nbformat.read(ROOT / "notebooks" / "05_algorithm.ipynb", as_version=4)
+@pytest.mark.parametrize(("width", "height"), [(1280, 720), (390, 844)])
+def test_every_frame_fits_one_screen_and_nothing_jumps(browser, width, height):
+    with watched_page(browser, {"width": width, "height": height}) as (page, trouble):
+        visit(page, CHAPTER)
+        seen = page.locator(".stepper").evaluate(WALK)
+        header = page.locator(".bd-header-article").bounding_box()["height"]
+    assert {int(frame["lines"][0]) for frame in seen} == set(range(1, 23))
+    for frame in seen:
+        assert frame["lines"] == frame["lit"]
+        assert all(frame["parts"])
+        assert frame["layout"] == seen[0]["layout"]
+        assert not frame["spills"]
+    assert seen[0]["layout"][-1] <= height - header
+    assert trouble == []
+
+
+def test_the_keyboard_steps_through_it(page):
+    visit(page, CHAPTER)
+    title, address = page.locator(".frame.now .title"), page.url
+    page.locator(".stepper .next").focus()
+    presses = [("Enter", 2), ("ArrowRight", 3), ("ArrowLeft", 2), ("End", 22), ("Enter", 22)]
+    for key, line in [*presses, ("ArrowLeft", 21), ("Home", 1), ("ArrowLeft", 1)]:
+        page.keyboard.press(key)
+        expect(title).to_contain_text(f"Line {line}:")
+        expect(page.locator(".spoken")).to_contain_text(f"Line {line}:")
+    assert page.url == address
+
+
+def test_line_13_carries_the_news_from_the_last_step_to_the_first(page):
+    visit(page, CHAPTER)
+    now, thirteen = page.locator(".frame.now"), page.get_by_role("button", name="Line 13:")
+    arrows, values = page.locator(".news > div:visible"), page.locator(".episode .fast b:visible")
+    for done, step in enumerate((3, 2, 1)):
+        thirteen.click()
+        expect(now.locator(".title")).to_contain_text(f"at step {step}")
+        expect(arrows).to_have_count(done + 1)
+        expect(values).to_have_count(done)
+        if done:
+            expect(now.locator('[data-table="V_tilde"] u')).to_have_text(values.first.inner_text())
+            expect(now.locator(".story")).to_contain_text("the news arrives")
+
+
+def test_the_view_and_the_sections_link_to_each_other(page):
+    visit(page, CHAPTER)
+    page.get_by_role("link", name="Watch line 20 run").click()
+    expect(page.locator(".frame.now .title")).to_contain_text("Line 20:")
+    expect(page.locator(".stepper .next")).to_be_in_viewport()
+    page.get_by_role("link", name="Why?").click()
+    expect(page.get_by_role("heading", name="Line 20: mix the two")).to_be_in_viewport()
+    page.goto("about:blank")
+    page.goto((SITE / f"{CHAPTER}.html").as_uri() + "#run-17-step-1")
+    expect(page.locator(".frame.now .title")).to_contain_text("Line 17:")
+
+
+@pytest.mark.parametrize("stripped", ["script", "style|script"])
+def test_without_its_script_it_is_a_list(page, stripped):
+    notebook = nbformat.read(ROOT / f"{CHAPTER}.ipynb", as_version=4)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     pages = [output.get("data", {}).get("text/html", "") for output in outputs]
     (html,) = [html for html in pages if 'class="stepper"' in html]
-    page.set_content(re.sub(r"<(style|script)>.*?</\1>", "", html, flags=re.S))
-    expect(page.locator(".next")).to_be_hidden()
-    expect(page.locator("li").first).to_contain_text("Step 3, line 11")
-    expect(page.locator("li").last).to_contain_text("Step 1, line 21")
-    expect(page.get_by_text("Fast ensemble, Q")).to_be_visible()
-    assert all(page.locator("[data-cell]").all_inner_texts())
+    page.set_content(re.sub(rf"<({stripped})>.*?</\1>", "", html, flags=re.S))
+    expect(page.locator("button")).to_have_count(0)
+    expect(page.locator(".episode")).to_be_visible()
+    page.get_by_text("learn from step 2").click()
+    frames = page.locator(".frame:visible")
+    expect(frames).to_have_count(13)
+    expect(frames.first).to_contain_text("Line 9:")
+    assert not re.search(r"[\\$]", page.locator(".stepper").text_content())
