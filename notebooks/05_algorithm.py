@@ -222,8 +222,8 @@ lines(16, 18, 19)
 r"""
 Nothing else in the learner reads the slow members themselves. It reads one number for each entry,
 $\breve Q$, and we say that these lines **publish** that number. Taking the largest member turns
-their disagreement into optimism. As printed, $a_\mathrm{temp}$ is the greedy action before $Q$ has
-changed. That is just the action taken, so the class writes `a`.
+their disagreement into optimism. The paper's line 18 names the action $a_\mathrm{temp}$, which it
+has found before $Q$ changes. That is always the action just taken, so the class says `a` there.
 
 Line 19 gives the state its **slow value**, the largest that any of its actions has published. An
 untried action still has its starting value there, so a state stays attractive until all its actions
@@ -272,7 +272,8 @@ paper writes the cap as $V^0$, with no step, and we take it to be $V^0_i$.
 >
 > As printed, these lines run before line 20 changes $Q$. The agent has just acted greedily on that
 > same $Q$, so line 15 always finds the action just taken, and $\tilde V$ can keep the value of an
-> action that the policy is about to drop. We run them after line 20.
+> action that the policy is about to drop. That would happen at step 1 of our episode. We run them
+> after line 20.
 
 <span id="line-21"></span>
 

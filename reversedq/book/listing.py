@@ -90,19 +90,19 @@ def source_of(*lines: int) -> str:
     chosen = [blocks()[line] for line in lines]
     texts = []
     for block in chosen:
-        text = textwrap.indent(_uncommented(block.text), " " * block.indent)
+        text = textwrap.indent(_bare(block.text), " " * block.indent)
         if len(chosen) > 1:
             text += f"  # [{block.line}]"
         texts.append(text)
     quoted = textwrap.dedent("\n".join(texts))
     called = [getattr(ReversedQ, name) for name in re.findall(r"self\.(\w+)\(", quoted)]
     helpers = [source(method) for method in called if not _MARK.search(source(method))]
-    return "\n\n".join([quoted, *map(_uncommented, helpers)])
+    return "\n\n".join([quoted, *map(_bare, helpers)])
 
 
-def _uncommented(code: str) -> str:
-    """The code without docstrings, and without the comments at the ends of its lines."""
-    return re.sub(r'(?s:\n *""".*?""")|  # .*', "", code).rstrip()
+def _bare(code: str) -> str:
+    """The code without its docstrings and its notes to the linter."""
+    return re.sub(r'(?s:\n *""".*?""")|  # noqa.*', "", code).rstrip()
 
 
 def fenced(code: str) -> str:

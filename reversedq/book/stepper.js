@@ -7,7 +7,9 @@ for (const view of document.querySelectorAll(".stepper:not(.running)")) {
   let at = 0;
 
   const add = (parent, tag, className, text = "") =>
-    parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
+    parent.appendChild(
+      Object.assign(document.createElement(tag), { className, textContent: text }),
+    );
 
   const controls = add(view, "div", "controls");
   const back = add(controls, "button", "back", "Back");
@@ -68,7 +70,8 @@ for (const view of document.querySelectorAll(".stepper:not(.running)")) {
   back.onclick = () => go(at - 1);
   next.onclick = () => go(at + 1);
   view.onkeydown = (event) => {
-    const to = { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: frames.length - 1 }[event.key];
+    const to =
+      { ArrowLeft: at - 1, ArrowRight: at + 1, Home: 0, End: frames.length - 1 }[event.key];
     if (to === undefined || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     event.stopPropagation(); // or the page turns to the next chapter

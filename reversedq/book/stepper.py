@@ -56,10 +56,11 @@ def stepper(events: list[Event]) -> None:
         f"<style>\n{_file('stepper.css')}</style>",
         f'<div class="stepper" style="{palette}" role="group" aria-label="The worked episode">',
         _episode(events),
+        '<p class="key"><span>A cell is </span><u>read</u> or <mark>written</mark></p>',
         '<div class="frames">',
+        "<p>Open a part to read its lines. In a notebook, run this cell to get the buttons.</p>",
         *parts,
         "</div>",
-        '<p class="key"><span>A cell is </span><u>read</u> or <mark>written</mark></p>',
         "</div>",
         f"<script>\n{_file('stepper.js')}</script>",
     ]

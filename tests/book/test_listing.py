@@ -30,6 +30,7 @@ def test_a_quotation_brings_the_method_that_it_calls():
     assert "def mix(" in source_of(20)
     assert "def order(" in source_of(9, 10)
     assert "def " not in source_of(13, 14)
+    assert source_of(2).splitlines()[0] == "for k in range(K):"
 
 
 def test_a_quotation_keeps_its_nesting_and_its_marks():
