@@ -1,9 +1,22 @@
-"""Search the readings that keep the paper's weights and know no reward in advance.
+"""Search for the reading that comes closest to the paper's ten scores, which is named ``fitted``.
 
-Each round runs the readings that are left on some of the paper's rows, and keeps those with the
-least penalty. The finalist with the most rows inside the paper's intervals wins, and the penalty
-breaks a tie. That is the reading ``stated``, which the book judges on other seeds.
-Run with `make search`, which takes about six minutes of CPU; the book reads its record.
+Every candidate keeps the weights that the paper states, and knows no reward in advance.
+
+A candidate's **penalty** says how badly it misses the paper. A score's miss is measured in
+half-widths of the paper's interval, and squared: against 50 ± 10, a score of 60 costs 1 and one of
+65 costs 2.25. On the lock the spread between seeds is charged too, in doublings: twice the paper's
+spread costs 1, and so does half of it. No miss costs more than ``CAP``.
+
+Each round runs the candidates that are left on some of the paper's rows, and keeps those with the
+least penalty. The finalist with the most scores inside the paper's intervals wins, and the penalty
+breaks a tie. The book judges the winner on other seeds.
+
+The search is not blind. We chose its switches after trying many others against the same ten scores,
+and chose the rule for the winner with that reading already in hand. So the winner's agreement with
+the paper confirms nothing.
+
+Run with `make search`, which takes about six minutes of CPU. The book reads its record, and so does
+the released chapter on the open points, so the record keeps its form.
 """
 
 import json
@@ -48,20 +61,21 @@ Row = tuple[str, str]  # an environment and a learner
 Json = dict[str, Any]
 
 ROWS = list(product(PAPER, LEARNERS))
-UNSTAGED = list(product(PAPER, LEARNERS[3:]))
+UNSTAGED = list(product(PAPER, ("RandomizedQ-Update", "ReversedQ")))
+STAGED_ON_LOCK = [row for row in ROWS if row[0] == "lock" and row not in UNSTAGED]
 
 
 class Round(NamedTuple):
     rows: list[Row]
     first_seed: int
     seeds: dict[str, int]  # by environment
-    departure: float  # the penalty for each
+    departure: float  # the penalty for each departure, which favours the simpler reading
     keep: int
 
 
 ROUNDS = (
     Round(UNSTAGED, 10_000, {"lock": 40, "chain": 6}, departure=0, keep=384),
-    Round(UNSTAGED + ROWS[:3], 10_000, {"lock": 40, "chain": 6}, departure=0, keep=80),
+    Round(UNSTAGED + STAGED_ON_LOCK, 10_000, {"lock": 40, "chain": 6}, departure=0, keep=80),
     Round(ROWS, 10_000, {"lock": 40, "chain": 6}, departure=0, keep=12),
     Round(ROWS, 20_000, {"lock": 200, "chain": 40}, departure=0.25, keep=12),
 )
@@ -133,7 +147,8 @@ def ranked(finalists: list[Json]) -> list[Json]:
 
 
 def search() -> Json:
-    left, rounds = candidates(), []
+    left = candidates()
+    rounds = []
     for at in ROUNDS:
         judged = {reading: judge(reading, at) for reading in tqdm(left, disable=None)}
         rounds.append({"readings": len(left), **at._asdict(), "rows": len(at.rows)})
@@ -147,11 +162,13 @@ def store(record: Json) -> None:
 
     For the others, the ``changes`` to the winner's reading stand in place of their own.
     """
-    (winner, rival, *others), brief = record["finalists"], []
-    for each in map(dict, others):
-        points = each.pop("reading").items()
+    winner, rival, *others = record["finalists"]
+    brief = []
+    for finalist in others:
+        points = finalist["reading"].items()
         changes = {point: value for point, value in points if value != winner["reading"][point]}
-        brief.append({"changes": changes, **each})
+        results = {key: value for key, value in finalist.items() if key != "reading"}
+        brief.append({"changes": changes, **results})
     text = json.dumps(record | {"finalists": [winner, rival, *brief]})
     write_files({RECORD: re.sub(r', (?=\{"(reading|changes))', ",\n", text).encode() + b"\n"})
     for each in record["finalists"]:

@@ -1,4 +1,9 @@
-"""Judging a claim under every reading, and drawing an effect under each."""
+"""Judging a claim from one margin for each seed.
+
+The report uses :func:`strict`, :func:`verdict` and the three outcomes. Everything from
+:func:`over` on is called only by released chapters, which readers may have downloaded. Those take
+results under the four readings of ``paper.READINGS``, and some import ``lead`` from here.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 
@@ -13,24 +18,39 @@ from reversedq.running.results import half_width
 from .charts import intervals, panels
 from .study import PAPER, Both, gain, lead
 
-HOLDS, FAILS, UNSURE = "holds", "fails", "cannot tell"
+HOLDS = "holds"
+FAILS = "fails"
+UNSURE = "cannot tell"
+
+QUANTILE = 0.9995  # of a 99.9% interval: among dozens of 95% ones, a few would mislead by chance
+FAR = 5  # points outside the paper's interval, beyond which a baseline is another learner
+DEEPEST = 30  # a margin of more points than this is shaded no deeper
+SHADE_SCALE = 55  # the colour map's end, well past DEEPEST so that black text stays readable
+
 Everywhere = Mapping[str, Both]  # by reading, then by environment
 Margin = Callable[[rq.Results], Floats]  # a number for each seed
 
 
-def verdict(*margins: Floats) -> str:
-    """Whether every one of these is positive on average, from one value for each seed.
+def strict(margin: Floats) -> rq.Estimate:
+    """A margin's mean with the interval that a verdict needs, a 99.9% one and not the usual 95%."""
+    values = np.asarray(margin)
+    if len(values) == 1:
+        return rq.Estimate(float(values[0]), None)
+    return rq.Estimate(float(values.mean()), float(half_width(values, QUANTILE)))
 
-    The book gives about a hundred verdicts, so each needs a 99.9% interval clear of zero.
-    """
-    signs = set()
-    for values in map(np.asarray, margins):
-        half = half_width(values, 0.9995) if len(values) > 1 else np.inf
-        signs.add(np.sign(values.mean()) if abs(values.mean()) > half else 0)
-    return FAILS if -1 in signs else UNSURE if 0 in signs else HOLDS
+
+def verdict(*margins: Floats) -> str:
+    """Whether every one of these margins is positive on average. One that is negative decides."""
+    estimates = [strict(margin) for margin in margins]
+    if any(each.high < 0 for each in estimates):
+        return FAILS
+    if all(each.low > 0 for each in estimates):
+        return HOLDS
+    return UNSURE
 
 
 def over(better: str, baseline: str = "RandomizedQ") -> Margin:
+    """The margin by which one learner outscores another."""
     return lambda results: lead(results, better, baseline)
 
 
@@ -40,10 +60,16 @@ def where(found: Everywhere, env: str, margin: Margin, outcome: str = HOLDS) -> 
 
 
 def listed(readings: Iterable[str]) -> str:
-    *others, last = [f"`{name}`" for name in readings] or ["none"]
-    if len(others) + 1 == len(rq.paper.READINGS):
+    """Some readings' names, as a phrase."""
+    names = list(readings)
+    if not names:
+        return "none"
+    if set(names) in (set(rq.paper.READINGS), set(rq.paper.BOOK_READINGS)):
         return "every reading"
-    return f"{', '.join(others)} and {last}" if others else last
+    quoted = [f"`{name}`" for name in names]
+    if len(quoted) == 1:
+        return quoted[0]
+    return f"{', '.join(quoted[:-1])} and {quoted[-1]}"
 
 
 def span(found: Everywhere, env: str, margin: Margin) -> str:
@@ -59,7 +85,8 @@ def gains_figure(found: Everywhere, learner: str) -> Figure:
         gains = {name: gain(both[env], learner) for name, both in found.items()}
         theirs = gap(part.published[learner], part.published["RandomizedQ"])
         intervals(ax, gains | {"the paper": theirs}, color="k")
-        ax.axhspan(len(gains) - 0.5, len(gains) + 0.6, color="#EEEEEE", zorder=0)
+        papers_row = len(gains)
+        ax.axhspan(papers_row - 0.5, papers_row + 0.6, color="#EEEEEE", zorder=0)
         ax.axvline(0, color="black", linewidth=0.8)
         ax.set(title=env.capitalize(), xlabel="Gain in score")
     axes[0].set_ylabel("Reading")
@@ -67,16 +94,15 @@ def gains_figure(found: Everywhere, learner: str) -> Figure:
 
 
 def baseline_note(found: Everywhere) -> str:
-    """Where our baseline is more than five points outside the paper's interval."""
+    """A warning that names the readings whose baseline scores far from the paper's."""
     notes = []
     for env, part in PAPER.items():
         theirs = part.published["RandomizedQ"]
-        ours = {name: both[env]["RandomizedQ"].score.mean for name, both in found.items()}
-        far = [
-            f"{score:.0f} under `{name}`"
-            for name, score in ours.items()
-            if not theirs.low - 5 <= score <= theirs.high + 5
-        ]
+        far = []
+        for name, both in found.items():
+            ours = both[env]["RandomizedQ"].score.mean
+            if not theirs.low - FAR <= ours <= theirs.high + FAR:
+                far.append(f"{ours:.0f} under `{name}`")
         if far:
             notes.append(
                 f"On the {env} it scores {theirs.mean:.0f} in the paper, but {' and '.join(far)}."
@@ -90,15 +116,22 @@ def margins_figure(found: Everywhere, margins: Mapping[str, Margin], what: str) 
     """Each margin's mean under each reading. It is in brackets where its sign is not sure."""
     figure, axes = panels(1, 2, height=1.5 + 0.36 * len(margins), sharey=True)
     for ax, env in zip(axes, PAPER, strict=True):
-        grid = [[margin(both[env]) for both in found.values()] for margin in margins.values()]
-        means = np.array([[np.mean(cell) for cell in row] for row in grid])
-        ax.imshow(means.clip(-30, 30), cmap="RdBu", vmin=-55, vmax=55, aspect="auto")
-        for y, x in np.ndindex(means.shape):
-            text = f"{means[y, x]:+z.0f}".replace("+0", "0").replace("-", "−")
-            unsure = verdict(grid[y][x]) == UNSURE
-            ax.text(x, y, f"({text})" if unsure else text, ha="center", va="center")
+        means = np.empty((len(margins), len(found)))
+        for row, margin in enumerate(margins.values()):
+            for column, both in enumerate(found.values()):
+                values = margin(both[env])
+                means[row, column] = np.mean(values)
+                ax.text(column, row, _cell_text(values), ha="center", va="center")
+        shades = means.clip(-DEEPEST, DEEPEST)
+        ax.imshow(shades, cmap="RdBu", vmin=-SHADE_SCALE, vmax=SHADE_SCALE, aspect="auto")
         ax.set_xticks(range(len(found)), found, rotation=30, ha="right", rotation_mode="anchor")
         ax.set_yticks(range(len(margins)), margins)
         ax.set(title=env.capitalize(), xlabel="Reading")
     axes[0].set_ylabel(what)
     return figure
+
+
+def _cell_text(margin: Floats) -> str:
+    points = round(float(np.mean(margin)))
+    text = f"{points:+}".replace("-", "−") if points else "0"
+    return f"({text})" if verdict(margin) == UNSURE else text

@@ -15,13 +15,12 @@ WINNER = RECORD["finalists"][0]
 CANDIDATE = tuple(WINNER["reading"].items())
 
 
-def test_the_winner_is_stated():
+@pytest.mark.parametrize("name", ["fitted", "stated"])
+def test_the_winner_is_the_fitted_reading_under_both_its_names(name):
     points = WINNER["reading"]
-    assert (
-        rq.Reading(**{key: points[key] for key in points if key in SWITCHES}) == READINGS["stated"]
-    )
+    assert rq.Reading(**{key: points[key] for key in points if key in SWITCHES}) == READINGS[name]
     others = {key: value for key, value in CANDIDATE if key not in SWITCHES}
-    assert others == {"reward_on": rq.Chain().reward_on, **problem_points("stated")}
+    assert others == {"reward_on": rq.Chain().reward_on, **problem_points(name)}
 
 
 def test_the_record_is_of_this_search():
@@ -84,6 +83,8 @@ def test_the_record_keeps_every_finalists_reading(monkeypatch, tmp_path):
         ([], "any"),
         (["--reading", "Searched"], "progress"),
         (["--reading", "stated"], "progress"),
+        (["--reading", "fitted"], "progress"),
+        (["--reading", "literal"], "any"),
         (["--reading", "searched", "--last-step", "any"], "any"),
     ],
 )
