@@ -19,7 +19,9 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
             'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
-    pip = subprocess.run([sys.executable, "-m", "pip", "install", wanted], capture_output=True)
+    pip = subprocess.run(
+        [sys.executable, "-m", "pip", "install", wanted], capture_output=True
+    )
     if pip.returncode:
         said = pip.stderr.decode(errors="replace")
         raise RuntimeError(f"pip could not install {wanted}\n{said}")
@@ -54,11 +56,12 @@ ReversedQ but only describes its baseline. A **reading** is one way to settle al
 test each of the paper's claims under three.
 
 - **`literal`** follows the paper's words wherever it gives any, and our reconstruction where it
-  gives none. Nothing in it was chosen to match a score.
+  gives none. Its baseline has the weights that the paper states, and nothing in it was chosen to
+  match a score.
 - **`calibrated`** is the default, which the book has used so far. It departs from Algorithm 1 in
   [two places](05_algorithm.ipynb), so as to give the paper's two scores for ReversedQ. Its baseline
-  swaps the two weights that the paper states.
-- **`fitted`** has the same two departures, and the paper's weights. We chose its other details from
+  has those two weights [swapped](05b_randomizedq.ipynb).
+- **`fitted`** has the same two departures, and the stated weights. We chose its other details from
   thousands of combinations, to come closest to all ten of the paper's scores.
 """
 
@@ -89,11 +92,11 @@ for reading in READINGS:
     optimal[reading] = (exact[FULL].regret[:, -100:] == 0).mean(axis=1)
 
 WINS = "ReversedQ beats the baseline"
-BEST = "It beats each single change"
-NEEDS = "It needs Update"
-SOONEST = "It learns soonest"
-STEADY = "It is steady between seeds"
-OPTIMAL = "It finds the best policy"
+BEST = "ReversedQ beats each single change"
+NEEDS = "ReversedQ needs Update"
+SOONEST = "ReversedQ learns soonest"
+STEADY = "ReversedQ is steady"
+OPTIMAL = "ReversedQ finds the best policy"
 INIT_HELPS = "Init alone helps"
 BACK_HELPS = "Backward alone helps"
 UPDATE_HELPS = "Update alone helps"
@@ -492,9 +495,10 @@ A claim can be true even where the numbers do not come back. Most claims in the 
 say that one learner scores more than another, so we measure the difference.
 
 - **ReversedQ beats the baseline.** We take ReversedQ's score minus RandomizedQ's.
-- **It beats each single change.** We take its score minus that of the best learner with one change.
-- **It needs Update.** The paper calls Update *critical*, without running ReversedQ with Update left
-  out. We run that learner, and take ReversedQ's score minus its score.
+- **ReversedQ beats each single change.** We take its score minus that of the best learner that has
+  only one change.
+- **ReversedQ needs Update.** The paper calls Update *critical*, but has no run with only Update
+  left out. We add one, and measure how much ReversedQ loses.
 - **A change alone helps.** We take the score with that one change, minus the baseline's. On the
   chain the paper says that Update alone does little, which we take to mean under 5 points.
 
@@ -545,7 +549,7 @@ claim(
     "**Two of the lock's crosses are our own doing.** Under `calibrated`, "
     "Init alone scores a little more than ReversedQ, and so does ReversedQ "
     "without Update. That comes from our swapped weights. Give `calibrated` "
-    "the paper's weights, and Init alone falls from "
+    "the stated weights, and Init alone falls from "
     f"{mean('calibrated', 'lock', INIT):.0f} to "
     f"{unswapped[INIT].score.mean:.0f}. Both claims then hold.",
 )
@@ -583,8 +587,8 @@ claim(
     "as large as the paper's under two readings, and a small loss under "
     "`literal`. A detail that the paper does not give can decide it. The "
     "baseline of `fitted` has short stages, and there Backward adds "
-    f"{size('fitted', 'chain', BACK_HELPS).mean:.0f} points. With the long "
-    f"stages of the other two readings, it adds {signed(remains, 'z.1f')}.",
+    f"{size('fitted', 'chain', BACK_HELPS).mean:.0f} points. Make those "
+    f"stages long, and it adds only {signed(remains, 'z.1f')}.",
 )
 claim(
     outcomes("chain", NEEDS) == [HOLDS, HOLDS, FAILS],
@@ -620,7 +624,7 @@ rq.Table(
 
 # %% tags=["remove-input"]
 K = PAPER["chain"].episodes
-arrived = np.mean(time_to(found["literal"]["chain"][FULL], 80) < K)
+arrived = np.sum(time_to(found["literal"]["chain"][FULL], 80) < K)
 claim(
     all(
         (soon == HOLDS) == (best == HOLDS)
@@ -629,11 +633,11 @@ claim(
             outcomes(env, SOONEST), outcomes(env, BEST), strict=True
         )
     )
-    and arrived < 0.25,
+    and arrived < seeds / 4,
     "ReversedQ is clearly the quickest just where it clearly scores the most. "
     "That is natural, since a score is an average over the whole run. Under "
-    "`literal` on the chain, the race is hardly finished: "
-    f"{arrived:.0%} of ReversedQ's runs reach 80.",
+    "`literal` on the chain, the run ends too soon to judge: "
+    f"{arrived} of ReversedQ's {seeds} seeds reach 80.",
 )
 
 # %% [markdown]

@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -28,8 +36,8 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     importlib.invalidate_caches()
 
 # %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
-seeds = 4  # on the chain; the first three tables use twice as many
-lock_seeds = 80  # and a quarter as many of these
+seeds = 12  # on the chain
+lock_seeds = 60
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
 import json
@@ -39,376 +47,214 @@ import numpy as np
 
 import reversedq as rq
 from reversedq.book.charts import panels, seed_dots
-from reversedq.book.page import Claims, say, show
-from reversedq.book.study import PAPER, Study, implied_spread, late_scores
+from reversedq.book.page import Claims, show
+from reversedq.book.study import PAPER, Study, late_scores
 
-claim = Claims(globals(), seeds=4, lock_seeds=80)
+claim = Claims(globals(), seeds=12, lock_seeds=60)
 
 # %% [markdown]
 """
-An **open point** is a place where the paper is silent, or where its text does not give its tables.
+This appendix is for anyone who implements ReversedQ, or wants to try a reading of their own. An
+**open point** is a place where the paper is silent, or where its text does not give us its tables.
 Each one is a **switch** in our package, and a [reading](10_report.ipynb) is a setting of all the
-switches. To try one, name it when you rerun an experiment:
+switches. To change one, name it when you rerun an experiment:
 
 ```python
-rq.paper.LOCK.run("calibrated", change={"ties": "random"})
+rq.paper.LOCK.run("literal", change={"ties": "random"})
 ```
-
-We start from the default reading, `calibrated`, and change one switch at a time. The effects that
-matter here are large, so a few seeds will do. All intervals in this chapter are 95% ones.
 
 ## Two places in Algorithm 1
 
-The default departs from the printed algorithm twice.
+Our default, `calibrated`, departs from the printed algorithm twice.
 
-- **Where action values start.** As printed, they start at the most that can be earned from the
-  *next* step on. At the last step that is 0, although the step can pay 1. We count the step's own
-  reward too. The switch is `q_start`.
-- **When the fast value is set.** As printed, it is set before $Q$ changes, so it can follow an
-  action that the policy is about to drop. We set it afterwards. The switch is `value_timing`.
+- **The start.** As printed, action values start at the most that can be earned from the *next* step
+  on. At the last step that is 0, although the step can pay 1. We count the step's own reward too.
+  The switch is `q_start`.
+- **The timing.** As printed, the fast value is set before $Q$ changes, so it can follow an action
+  that the policy is about to drop. We set it afterwards. The switch is `value_timing`.
 
-Here is ReversedQ with each put back as printed.
+Here is ReversedQ as printed, then with each departure, and then with both.
 """
 
 # %% tags=["hide-input"]
 BASE, FULL = "RandomizedQ", "ReversedQ"
-few = Study(2 * seeds, max(lock_seeds // 4, 1))
-usual = few.run([BASE, FULL])
+study = Study(seeds, lock_seeds)
 
 
-def tried(learner: str, **change: str) -> list[rq.Estimate]:
-    """A learner's scores on the lock and on the chain, with these switches changed."""
-    other = {
-        "lock": "reward_on",
-        "chain": "last_step",
-    }  # belongs to the other problem
-    return [
-        (
-            few.on(env, [learner], **change)
-            if set(change) - {other[env]}
-            else found
-        )[learner].score
-        for env, found in usual.items()
-    ]
+def score(env: str, **change: str) -> rq.Estimate:
+    """ReversedQ's score under the default, with these switches changed."""
+    return study.on(env, [FULL], **change)[FULL].score
 
 
-def beside_the_paper(
-    learner: str, rows: dict[str, list], caption: str
-) -> rq.Table:
-    rows = {
-        "The paper": [part.published[learner] for part in PAPER.values()]
-    } | rows
-    cells = [[label, *both] for label, both in rows.items()]
-    return rq.Table(
-        ["Version", "Lock", "Chain"], cells, f"{caption}, with {few}", digits=1
-    )
+def both(**change: str) -> dict[str, rq.Estimate]:
+    return {env: score(env, **change) for env in PAPER}
 
 
-lines = {
-    "The default": tried(FULL),
-    "The start as printed": tried(FULL, q_start="next-step"),
-    "The timing as printed": tried(FULL, value_timing="before"),
-}
-beside_the_paper(FULL, lines, "ReversedQ's score")
+def table(versions: dict[str, dict]) -> rq.Table:
+    rows = [[name, *scores.values()] for name, scores in versions.items()]
+    caption = f"ReversedQ's score, with {study}"
+    return rq.Table(["Version", "Lock", "Chain"], rows, caption, digits=1)
+
+
+theirs = {env: part.published[FULL] for env, part in PAPER.items()}
+printed = both(q_start="next-step", value_timing="before")
+our_start = both(value_timing="before")
+our_timing = both(q_start="next-step")
+default = both()
+table(
+    {
+        "As printed": printed,
+        "With our start": our_start,
+        "With our timing": our_timing,
+        "With both": default,
+        "The paper": theirs,
+    }
+)
 
 # %% tags=["remove-input"]
-default, start, timing = lines.values()
 claim(
-    min(start[0].low, timing[0].low) > PAPER["lock"].published[FULL].high
-    and timing[1].high < PAPER["chain"].published[FULL].low - 10,
-    "With either one as printed, ReversedQ scores more than the paper's on the lock. With the "
-    "printed timing it also scores far less on the chain. Only with both changed are both scores "
-    "near the paper's. That is how we chose the default, so it is a fit.",
+    rq.agrees(our_timing["chain"], theirs["chain"])
+    and our_start["chain"].high < theirs["chain"].low - 10
+    and our_start["lock"].low > theirs["lock"].high
+    and our_timing["lock"].low > theirs["lock"].high
+    and all(rq.agrees(default[env], theirs[env]) for env in PAPER),
+    "On the chain, the timing alone gives the paper's score. On the lock it "
+    "takes both departures, and they *lower* the score to the paper's. That "
+    "is how we chose the default, so its agreement is a fit.",
 )
 
 # %% [markdown]
 r"""
-## A hint from RandQL's code
+There is one outside hint. RandomizedQ grew out of RandQL
+([Tiapkin et al., 2023](https://arxiv.org/abs/2310.18186)), and
+[RandQL's code](https://github.com/d-tiapkin/rand-ql/blob/d5f15284a8b2f05ceeb3274c2b882e182166542a/algorithms/rand_ql/rand_ql.py)
+has our start and our timing. It also has the paper's two `min`s, and the same $J$, $\kappa$ and
+$n_0$. So the programs may well be related. But it is not the authors' code, so this is a hint and
+no more.
 
-There is one piece of outside evidence. RandomizedQ grew out of an earlier learner, RandQL
-([Tiapkin et al., 2023](https://arxiv.org/abs/2310.18186)), whose
-[code is public](https://github.com/d-tiapkin/rand-ql/blob/d5f15284a8b2f05ceeb3274c2b882e182166542a/algorithms/rand_ql/rand_ql.py).
-
-The paper says that its two `min`s came from RandomizedQ's code, and are not in RandomizedQ's
-pseudocode. RandQL's code has two such `min`s: one lets $Q$ only fall, and the other caps a state's
-value. Its defaults are also the paper's $J$, $\kappa$ and $n_0$. So the programs may well be
-related.
-
-That code makes both of our choices. It starts action values at $H - h + 1$, counting the step's own
-reward. And it sets a state's value after it has changed $Q$. But it is the forerunner's code, and
-not the authors', so this is a hint and no more.
-
-## The baseline's weights
-
-$Q$ is a weighted mix of the fast estimate and the slow one. The weights are made from
-$\eta = 1/(\sqrt{H} + 1)$, which is 0.31 on the lock and 0.12 on the chain.
-
-The paper says that Update *increases* the slow estimate's weight, from $1 - \eta$ to $\eta$. On the
-lock that is from 0.69 to 0.31, which is a fall. So its word and its numbers disagree.
-
-Either its numbers are right, and "increases" is a mistake. We call those the **stated** weights. Or
-the baseline has its weights **swapped**, with 0.69 on the fast estimate and 0.31 on the slow one.
-Then Update's equal weights do increase the slow estimate's *share*, from 31% to a half. We try the
-baseline both ways, with the switch `baseline_weights`.
-"""
-
-# %% tags=["hide-input"]
-weights = {
-    "The stated weights": tried(BASE, baseline_weights="eta-rest"),
-    "The swapped weights": tried(BASE),
-}
-beside_the_paper(BASE, weights, "The baseline's score")
-
-# %% tags=["remove-input"]
-fits = [
-    [
-        rq.agrees(ours, part.published[BASE])
-        for ours, part in zip(both, PAPER.values(), strict=True)
-    ]
-    for both in weights.values()
-]
-claim(
-    fits == [[True, False], [False, True]],
-    "Neither way gives both of the paper's scores. The stated weights agree with it on the lock, "
-    "and fall far short on the chain. The swapped weights agree on the chain, and score far too "
-    "much on the lock. Our default takes the swapped ones.",
-)
-
-# %% [markdown]
-"""
 ## Points that matter little
 
-The paper does not say how to break a tie between actions. It does not say whether the lock's last
-step needs the right action too, nor whether the chain pays on leaving an end or on arriving there.
-We run ReversedQ with each of these settled the other way. We also remove the two `min`s, to see
-what they do.
+The paper does not say how to break a tie between actions. Nor does it spell out whether the lock's
+last step needs the right action too, or whether the chain pays on leaving an end or on arriving
+there. We run the default with each of these settled the other way. We also remove the two `min`s,
+to see what they do.
 """
 
 # %% tags=["hide-input"]
 small = {
     "The default": default,
-    "Ties broken at random": tried(FULL, ties="random"),
-    "The lock's last step needs the right action": tried(
-        FULL, last_step="progress"
-    ),
-    "The chain pays on arriving": tried(FULL, reward_on="arriving"),
-    "No min on either line": tried(FULL, clip="none"),
+    "Ties broken at random": both(ties="random"),
+    "The lock's last step needs the right action": default
+    | {"lock": score("lock", last_step="progress")},
+    "The chain pays on arriving": default
+    | {"chain": score("chain", reward_on="arriving")},
+    "No min on either line": both(clip="none"),
 }
-beside_the_paper(FULL, small, "ReversedQ's score")
+table(small)
 
 # %% tags=["remove-input"]
-moved = np.ptp(
-    [[each.mean for each in both] for both in small.values()], axis=0
-).max()
+moved = max(
+    abs(scores[env].mean - default[env].mean)
+    for scores in small.values()
+    for env in PAPER
+)
+timing = default["chain"].mean - our_start["chain"].mean
 claim(
-    moved < 8,
-    f"On either problem, all five of our scores lie within {np.ceil(moved):.0f} points of each "
-    "other. For comparison, the printed timing alone cost "
-    f"{default[1].mean - timing[1].mean:.0f} points on the chain.",
+    moved < timing / 3,
+    f"None moves a score by more than {np.ceil(moved):.0f} points. For "
+    f"comparison, the timing moved the chain's by {timing:.0f}.",
 )
 
 # %% [markdown]
 """
-## A clue in the spreads
+## The baseline
 
-So far nothing gives the paper's baseline on both problems. Its intervals hold a clue. An interval's
-width tells us the **spread**, which is the standard deviation of the score between seeds.
+The paper does not print RandomizedQ, so most of the open points are here. One is its weights, and
+[the chapter on RandomizedQ](05b_randomizedq.ipynb) tries them both ways. The others are mostly
+about stages, and the paper's Table 1 holds a clue to those.
+
+On the lock, its three learners that have stages have very wide intervals. The two with Update,
+which have no stages, have narrow ones. That suggests that with stages, some seeds find the large
+prize and others never do. Say that the end of a stage makes a good action look bad. The learner
+stops taking it, and an action that is not taken has no way to mend its value.
+
+So we searched for a reading that gives the paper's ten scores, and also its spreads between seeds
+on the lock. We allowed only readings that keep the stated weights.
 """
 
 # %% tags=["remove-input"]
-LEARNERS = rq.paper.LEARNERS
-theirs = [implied_spread(PAPER["lock"], row) for row in LEARNERS]
+record = files("reversedq.book").joinpath("data/search.json")
+search = json.loads(record.read_text("utf-8"))
+first_seed = min(each["first_seed"] for each in search["rounds"])
 claim(
-    min(theirs[:3]) > 5 * max(theirs[3:]),
-    "On the lock, the paper's three learners that have stages have spreads of "
-    f"{min(theirs[:3]):.0f} to {max(theirs[:3]):.0f} points. The two with Update, which have no "
-    f"stages, have spreads below {np.ceil(max(theirs[3:])):.0f}.",
+    max(seeds, lock_seeds) <= first_seed,
+    f"The search tried {search['rounds'][0]['readings']:,} readings, on seeds "
+    "that the book does not use, and `fitted` is its winner. The method is in "
+    "`tools/search_readings.py`, and `make search` repeats it. It was not "
+    "blind: we chose its switches after trying many others against the same "
+    "ten scores.",
 )
-
-# %% [markdown]
-"""
-So wide a spread suggests that some seeds find the large prize and others never do. Stages could
-cause that. Say that the end of a stage makes a good action look bad. The learner stops taking it,
-and an action that is not taken has no way to mend its value.
-
-The reading `searched` was built on that idea. It differs from the default in three points:
-
-1. When a stage ends, the published slow estimate is taken from the action that is now greedy, and
-   not from the one that was played. One action can then be blamed for another's poor record. The
-   state's slow value follows the greedy action too.
-2. The lock's last step needs the right action.
-3. The fast ensemble starts out knowing the last step's true rewards.
-
-It comes close to the ten scores. But no real learner knows rewards in advance, and its baseline
-still has the swapped weights.
-
-## The search for `stated`
-
-So we searched again, among readings that keep the stated weights and know no rewards. A search
-needs one number for how badly a reading misses the paper. We call that its **penalty**.
-"""
-
-# %% tags=["remove-input"]
-search = json.loads(
-    files("reversedq.book").joinpath("data/search.json").read_text("utf-8")
-)
-rounds, (winner, rival, *_), cap = (
-    search["rounds"],
-    search["finalists"],
-    search["cap"],
-)
-target = PAPER["lock"].published[BASE]
-say(
-    f"Take the baseline on the lock, where the paper has {target:.2f}. We measure a miss in units "
-    f"of that {target.ci95:.2f}, and square it. A score of {target.high:.2f} is one unit off, and "
-    f"costs 1. A score of {target.mean + 1.5 * target.ci95:.2f} is 1.5 units off, and costs 2.25. "
-    f"No miss costs more than {cap:g}, so that one bad score cannot outweigh all the others."
-)
-say(
-    f"The spread is charged in the same way, in doublings. The paper's is {theirs[0]:.1f} here, so "
-    f"a spread of {2 * theirs[0]:.1f} costs 1, and so does one of {theirs[0] / 2:.1f}. The penalty "
-    "is the sum of these costs, over the ten scores and the lock's five spreads."
-)
-varied, last = (
-    [key for key, values in search["family"].items() if len(values) > 1],
-    rounds[-1],
-)
-claim(
-    max(seeds, lock_seeds) <= min(each["first_seed"] for each in rounds),
-    f"We varied {len(varied)} switches, which made **{rounds[0]['readings']:,} readings**. Short "
-    f"runs kept the {last['readings']} with the least penalty, and those ran again on more seeds. "
-    f"The winner is the one with the most scores inside the paper's intervals. It has "
-    f"{winner['inside']} of the ten, and we named it `stated`. That is a stricter test than the "
-    "report's, whose rule for agreeing also allows for the luck in our own seeds.\n\n"
-    "These figures come from the search's record, which `make search` remakes. The book's runs use "
-    "seeds that the search never saw.",
-)
-
-# %% [markdown]
-"""
-The search was not blind. We chose its switches after trying many others against the same ten
-scores, and we chose its rule for the winner with `stated` already in hand. So **every score of
-`stated` is a fit**, and so is every spread. Here are the seeds on the lock.
-"""
 
 # %% tags=["hide-input"]
-stated = Study(seeds, lock_seeds, "stated")
 locks = {
-    name: PAPER["lock"].run(name, seeds=max(lock_seeds // 2, 1))
-    for name in ("calibrated", "searched")
+    reading: PAPER["lock"].run(reading, seeds=lock_seeds)
+    for reading in ("literal", "fitted")
 }
-locks["stated"] = stated.on("lock", LEARNERS)
-figure, axes = panels(3, height=6.4, sharex=True)
-for ax, (name, results) in zip(axes, locks.items(), strict=True):
+figure, axes = panels(2, height=4.8, sharex=True)
+for ax, (reading, results) in zip(axes, locks.items(), strict=True):
     seed_dots(ax, results, PAPER["lock"].published)
-    ax.set(title=name, xlabel="")
+    ax.set(title=reading, xlabel="")
 axes[-1].set(xlabel="Score on the lock", xlim=(-15, 105))
 show(
     figure,
-    f"Each dot is a seed: {lock_seeds} under stated, and half as many under the others. Each bar "
-    "is the paper's mean and 95% interval.",
-    alt="Under calibrated the first three rows are tight clouds above the paper's intervals. Under "
-    "searched they are scattered. Under stated they split into seeds near 0 and seeds up to 85.",
+    f"Each dot is one of {lock_seeds} seeds. Each bar is the paper's mean and "
+    "95% interval.",
+    alt="Under literal, each learner's seeds form one tight cloud. Under "
+    "fitted, the first three learners split into seeds near 0 and seeds that "
+    "score up to 85.",
 )
 
 # %% tags=["remove-input"]
 spreads = {
-    name: [np.std(runs.scores) for runs in found.values()]
-    for name, found in locks.items()
+    reading: [np.std(runs.scores) for runs in results.values()]
+    for reading, results in locks.items()
 }
-stuck = (late_scores(locks["stated"][BASE], 100) < 50).mean()
+stuck = np.mean(late_scores(locks["fitted"][BASE], 100) < 50)
 claim(
-    min(spreads["stated"][:3])
-    > 20
-    > 5
-    > max(spreads["stated"][3:] + spreads["calibrated"]),
-    "Under the default, all the seeds of one learner score about the same. Under `stated`, the "
-    f"three learners with stages split into seeds that succeed and seeds that fail: {stuck:.0%} of "
-    "the baseline's seeds end the run without the large prize. That gives spreads like the "
+    min(spreads["fitted"][:3]) > 3 * max(spreads["literal"]),
+    "Under `literal`, all the seeds of one learner score about the same. "
+    "Under `fitted`, the three learners with stages split into seeds that "
+    f"succeed and seeds that fail: {stuck:.0%} of the baseline's seeds end "
+    "the run without the large prize. That gives intervals as wide as the "
     "paper's.",
 )
 
 # %% [markdown]
-"""
-## How `stated` differs
-
-It keeps the default's two departures from Algorithm 1, and differs in eight points more. Four of
-them are about stages:
-
-- **Short stages.** The first stages last one visit each. Under the default, the first lasts $H$
-  visits. One visit is hardly the delay that the paper describes. But RandQL's code has a form with
-  stages, and that too begins with stages of one visit.
-- **Shared stages.** When one action ends a stage, all the actions of that state start a new one.
-- **The greedy action's estimate.** A stage's end publishes the slow estimate of the greedy action,
-  as in `searched`.
-- **No fresh rates.** A reset puts the slow members back, but their learning rates stay small.
-
-Two are about where values start:
-
-- **A lower slow start.** The slow members start one step's worth lower, as printed.
-- **A higher fast value.** A state's fast value starts, and is capped, one step's worth higher.
-
-The last two we have met: **the stated weights**, and a lock whose **last step** needs the right
-action. Are all eight needed? We undo each in turn, and mark with ✗ a score that does not agree
-with the paper's.
-"""
-
-# %% tags=["hide-input"]
-UNDO = {
-    "stage_length": "Short stages",
-    "stage_of": "Shared stages",
-    "stage_end": "The greedy action's estimate",
-    "rate_count": "No fresh rates",
-    "explore_start": "A lower slow start",
-    "value_start": "A higher fast value",
-    "baseline_weights": "The stated weights",
-    "last_step": "The last step",
-}
-WATCHED = [("lock", BASE), ("lock", "RandomizedQ-Init"), ("chain", BASE)]
-plain = vars(rq.Reading()) | vars(rq.Lock()) | vars(rq.Chain())
-whole = {"lock": locks["stated"], "chain": stated.on("chain", [BASE])}
-undone = {"Nothing": [whole[env][row].score for env, row in WATCHED]}
-for switch, label in UNDO.items():
-    both = {
-        env: whole[env]
-        if (env, switch) == ("chain", "last_step")
-        else stated.on(
-            env,
-            [row for on, row in WATCHED if on == env],
-            **{switch: plain[switch]},
-        )
-        for env in PAPER
-    }
-    undone[label] = [both[env][row].score for env, row in WATCHED]
-
-MARKS = {True: "", False: "\N{NO-BREAK SPACE}✗"}
-published = [PAPER[env].published[row] for env, row in WATCHED]
-rows = [["(The paper)", *(f"{each:.0f}" for each in published)]]
-for label, three in undone.items():
-    pairs = zip(three, published, strict=True)
-    rows.append(
-        [label, *(f"{a:z.0f}" + MARKS[rq.agrees(a, b)] for a, b in pairs)]
-    )
-header = ["Undone", "Baseline, lock", "Init, lock", "Baseline, chain"]
-rq.Table(header, rows, f"Three scores under stated, with {stated}")
-
-# %% tags=["remove-input"]
-missed = [
-    label
-    for label, three in undone.items()
-    if not all(map(rq.agrees, three, published))
-]
-claim(
-    set(UNDO)
-    == {key for key, value in winner["reading"].items() if value != plain[key]}
-    and missed == list(UNDO.values()),
-    "Undoing any one of the eight spoils at least one of these scores, and some by tens of points. "
-    "So the fit is delicate. It rests on many details at once, most of which the paper never "
-    "mentions.",
-)
-
-# %% [markdown]
 r"""
+### What `fitted` is
+
+It has the default's two departures from Algorithm 1, and the stated weights. Then it differs from
+the default in seven more points. Four are about stages:
+
+- **Short stages** (`stage_length`). The first stages last one visit each, and not $H$.
+- **Shared stages** (`stage_of`). When one action ends a stage, all the actions of that state start
+  a new one.
+- **The greedy action's estimate** (`stage_end`). A stage's end publishes the slow estimate of the
+  action that is now greedy. So one action can be blamed for another's poor record.
+- **No fresh rates** (`rate_count`). A reset puts the slow members back at their start, but their
+  learning rates stay small.
+
+Two are about where values start, and the last is about the lock:
+
+- **A lower slow start** (`explore_start`). The slow members start one step's worth lower, as
+  printed.
+- **A higher fast value** (`value_start`). A state's fast value starts, and is capped, one step's
+  worth higher.
+- **A harder last step** (`last_step`). The lock's last step needs the right action too.
+
+The paper mentions few of these. So `fitted` shows that its numbers *can* come from the weights that
+it states, but not that this is what the authors ran.
+
 ## Every switch
 
 This list is for looking things up. Each switch's first choice is the default. The last two belong
@@ -451,19 +297,21 @@ to the problems, and the others to `rq.Reading`. $V^0_h$ is the starting value f
 - `reward_on`: the chain pays on `leaving` an end, or on `arriving` there.
 
 ## The answer
+"""
 
-The open points matter as much as the paper's own three changes do: one switch can move a score by
-tens of points.
+# %% tags=["remove-input"]
+close = [each for each in search["finalists"] if each["inside"] >= 8]
+claim(
+    timing > 20 and len(close) > 3,
+    "A few open points matter as much as the paper's own three changes do, "
+    "since one switch can move a score by tens of points. And more searching "
+    f"would not settle them. In our search, {len(close)} different readings "
+    "put at least eight of the ten scores inside the paper's intervals. Ten "
+    "scores cannot identify a program.",
+)
 
-`stated` shows that the paper's numbers *can* come from the weights that it states, with no reward
-known in advance. It does not show what the authors ran. Among thousands of readings one may fit by
-coincidence, and `searched` comes close with the opposite weights, and with few of the same points.
-So ten scores cannot identify a program, and more searching would not help.
-
-We keep `calibrated` as the default because its ReversedQ is the closest to the printed one that we
-found to give the paper's two scores. Its baseline is the weak point: it swaps the stated weights,
-and scores far more than the paper's on the lock.
-
+# %% [markdown]
+r"""
 ### Questions for the authors
 
 Their code would settle everything. Short of that, these five answers would settle most of it.
@@ -477,40 +325,23 @@ Their code would settle everything. Short of that, these five answers would sett
 
 ## Exercises
 
-**1.** Random ties hardly moved ReversedQ. Are they as harmless to the baseline of `stated`, on the
-chain?
+**1.** Random ties hardly moved the default's ReversedQ. Are they as harmless to Algorithm 1 as
+printed, on the chain?
 """
 
 # %% tags=["solution"]
 shuffled = rq.paper.CHAIN.run(
-    "stated", ["RandomizedQ"], seeds=seeds, change={"ties": "random"}
+    "literal", ["ReversedQ"], seeds=seeds, change={"ties": "random"}
 )
 
 # %% tags=["answer"]
-before, after = whole["chain"][BASE].score, shuffled[BASE].score
+after = shuffled[FULL].score
 claim(
-    after.high < before.low,
-    f"No. Its score falls from {before:.1f} to {after:.1f}. A point that matters little under one "
-    "reading can matter under another, so changing one switch at a time can mislead.",
-)
-
-# %% [markdown]
-"""
-**2.** The search's runner-up is `stated` without shared stages, on a lock whose last step pays for
-any action. Run its baseline on the lock. Is it as good a fit?
-"""
-
-# %% tags=["solution"]
-change = {"stage_of": "action", "last_step": "any"}
-second = rq.paper.LOCK.run(
-    "stated", ["RandomizedQ"], seeds=2 * lock_seeds, change=change
-)
-
-# %% tags=["answer"]
-claim(
-    rival["reading"] == winner["reading"] | change
-    and not rq.agrees(second[BASE].score, target),
-    f"No. It scores {second[BASE].score:.1f}, against the paper's {target:.1f}. Yet it was close "
-    f"in the search, with {rival['inside']} scores inside the paper's intervals to the winner's "
-    f"{winner['inside']}.",
+    after.mean > printed["chain"].mean
+    and not rq.agrees(after, printed["chain"])
+    and after.high < theirs["chain"].low,
+    f"No. Its score rises from {printed['chain']:.0f} to {after:.0f}, though "
+    f"that is still short of the paper's {theirs['chain'].mean:.0f}. A point "
+    "that matters little under one reading can matter under another, so "
+    "changing one switch at a time can mislead.",
 )

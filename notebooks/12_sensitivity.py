@@ -6,19 +6,27 @@
 """
 
 # %% tags=["remove-cell"]
-# Where the book's package is missing, as on Colab, get it from the book's repository.
+# In the book's folder, or a copy of it, use the package that is in that folder.
+# Where there is none, as on Colab, get it from the book's repository.
 import importlib.util
+import pathlib
 import subprocess
 import sys
 
 REPOSITORY = ""
 COMMIT = "main"
+for book_folder in (pathlib.Path.cwd().parent, pathlib.Path.cwd()):
+    has_package = (book_folder / "reversedq" / "__init__.py").exists()
+    if has_package and importlib.util.find_spec("lazy_loader"):  # it needs this
+        sys.path.insert(0, str(book_folder))
 if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
     if not REPOSITORY:
         raise ModuleNotFoundError(
-            'Set REPOSITORY to the GitHub address, or run pip install ".[notebooks]" in a clone.'
+            "Set REPOSITORY to the GitHub address, "
+            'or run pip install ".[notebooks]" in a clone.'
         )
     wanted = f"reversedq[notebooks] @ git+{REPOSITORY}@{COMMIT}"
+    print(f"Installing {wanted}")
     pip = subprocess.run(
         [sys.executable, "-m", "pip", "install", wanted], capture_output=True
     )
@@ -35,7 +43,7 @@ lock_seeds = 25  # and four times this on the bandit
 import numpy as np
 
 import reversedq as rq
-from reversedq.book.charts import band, panels, plain_ticks, style
+from reversedq.book.charts import band, label_curves, panels, plain_ticks, style
 from reversedq.book.page import Claims, show
 from reversedq.book.study import NOISY_BANDIT, Study, gain
 
@@ -43,6 +51,10 @@ claim = Claims(globals(), seeds=4, lock_seeds=25)
 
 # %% [markdown]
 r"""
+[The report](10_report.ipynb) varied how we read the paper, and kept its numbers as they were. Now
+we go back to the default reading, and vary the numbers: first ReversedQ's settings, and then the
+size of the problem.
+
 ## The four settings
 
 The paper runs ReversedQ at one choice of its four settings.
@@ -54,16 +66,16 @@ The paper runs ReversedQ at one choice of its four settings.
 | The prior count $n_0$ | $1/S$ | Makes the members hold on longer to their high start |
 | The mixing rate $\eta$ | $1/(\sqrt{H} + 1)$ | Scales up the mix of the fast and slow estimates |
 
-We change one at a time, under the default reading. In the paper's two problems a move can go wrong,
-but no reward is random. So we add `NOISY_BANDIT`, the bandit of [the ladder](03_build_up.ipynb).
-Its two arms are a sure 0.4, and a fair coin that pays 0 or 1. The coin is better, and a learner
-that gives up on it scores −100.
+We change one at a time. In the paper's two problems a move can go wrong, but no reward is the toss
+of a coin. So we add `NOISY_BANDIT`, the bandit of [the ladder](03_build_up.ipynb). Its two arms are
+a sure 0.4, and a fair coin that pays 0 or 1. The coin is better, and a learner that gives up on it
+scores −100.
 """
 
 # %%
 grids = {
-    "ensemble": [1, 2, 5, 10, 20],
-    "kappa": [0.1, 0.25, 1, 4],
+    "ensemble": [1, 3, 10, 20],
+    "kappa": [0.1, 1, 4],
     "n0": [0.01, 0.1, 1, 4],
     "eta": [0.1, 0.3, 0.5, 0.8],
 }
@@ -74,80 +86,77 @@ problems = {  # the environment, episodes and seeds
 }
 swept = {}
 for setting, values in grids.items():
-    learners = {
-        str(value): rq.ReversedQ(**{setting: value}) for value in values
-    }
+    learners = {str(x): rq.ReversedQ(**{setting: x}) for x in values}
     swept[setting] = {
         name: rq.run(env, learners, episodes=episodes, seeds=count)
         for name, (env, episodes, count) in problems.items()
     }
 
 # %% tags=["hide-input"]
-names = {
+NAMES = {
     "ensemble": "Ensemble size, J",
     "kappa": "Inflation, κ",
     "n0": "Prior count, n₀",
+    "eta": "Mixing rate, η",
 }
-looks = [("#0072B2", "-"), ("#D55E00", "--"), ("#555555", ":")]
+LOOKS = {
+    "Lock": {"color": "black", "linestyle": "-", "marker": "o"},
+    "Chain": {"color": "black", "linestyle": "--", "marker": "s"},
+    "Bandit": {"color": "dimgrey", "linestyle": ":", "marker": "^"},
+}
 figure, axes = panels(2, 2, height=5.2, sharey=True)
 for ax, (setting, found) in zip(axes.flat, swept.items(), strict=True):
-    for (name, results), (ink, dashes) in zip(
-        found.items(), looks, strict=True
-    ):
+    for name, results in found.items():
         scores = np.array([runs.scores for runs in results.values()]).T
-        band(
-            ax, grids[setting], scores, label=name, color=ink, linestyle=dashes
-        )
-    ax.set(
-        xscale="log",
-        xlabel=names.get(setting, "Mixing rate, η"),
-        ylim=(-85, 100),
-    )
+        band(ax, grids[setting], scores, label=name, ms=4, **LOOKS[name])
+    ax.set(xscale="log", xlabel=NAMES[setting], ylim=(-85, 100))
     plain_ticks(ax.xaxis, grids[setting])
     ax.grid(alpha=0.25)
+    label_curves(ax)
 for ax in axes[:, 0]:
     ax.set_ylabel("Score")
-axes[0, 0].legend(loc="lower right")
 show(
     figure,
-    f"ReversedQ's score against each setting, with 95% bands: {lock_seeds} seeds on the lock, "
-    f"{seeds} on the chain and {4 * lock_seeds} on the bandit.",
-    alt="As J, kappa or the prior count grows, the lock's score falls and the bandit's climbs "
-    "steeply. Scores are flat in eta up to one half, and collapse on the chain beyond it.",
+    f"ReversedQ's score against each setting, with 95% bands: {lock_seeds} "
+    f"seeds on the lock, {seeds} on the chain and {4 * lock_seeds} on the "
+    "bandit.",
+    alt="As J, kappa or the prior count grows, the lock's score falls and the "
+    "bandit's climbs steeply. Scores are flat in eta up to one half, and "
+    "collapse on the chain beyond it.",
 )
 
 # %% [markdown]
-"""
+r"""
 ### Three settings buy optimism
+
+Raising $J$, $\kappa$ or $n_0$ keeps the learner hopeful for longer. On the bandit it needs that,
+because a few unlucky tosses make the coin look worse than the sure arm. On the lock the same hope
+is wasted. An action that fails once is nearly always a wrong one, and trying it again only costs
+episodes.
 """
 
 
 # %% tags=["remove-input"]
 def at(setting: str, problem: str, value: float) -> str:
-    return f"{swept[setting][problem][str(value)].score.mean:z.0f}".replace(
-        "-", "−"
-    )
+    mean = swept[setting][problem][str(value)].score.mean
+    return f"{mean:z.0f}".replace("-", "−")
 
 
-ends = {
-    s: (str(grids[s][-1]), str(grids[s][0]))
-    for s in ("ensemble", "kappa", "n0")
-}
-on_lock, on_bandit = (
-    [gain(swept[s][n], *ends[s]) for s in ends] for n in ("Lock", "Bandit")
-)
+def raised(setting: str, problem: str) -> rq.Estimate:
+    """The gain from a setting's least value to its greatest."""
+    least, *_, greatest = grids[setting]
+    return gain(swept[setting][problem], str(greatest), str(least))
+
+
+HOPEFUL = ["ensemble", "kappa", "n0"]
 claim(
-    all(each.low > 0 for each in on_bandit),
-    "Raising $J$, $\\kappa$ or $n_0$ keeps the learner hopeful for longer. On the bandit it needs "
-    "that, because a few unlucky tosses make the coin look worse than the sure arm. With one "
-    f"member it scores {at('ensemble', 'Bandit', 1)} there, and with twenty it scores "
-    f"{at('ensemble', 'Bandit', 20)}. Raising $\\kappa$ or $n_0$ does much the same.",
-)
-claim(
-    all(each.high < 0 for each in on_lock),
-    "On the lock the same hope is wasted. An action that fails once is nearly always a wrong one, "
-    "and trying it again only costs episodes. With one member the learner scores "
-    f"{at('ensemble', 'Lock', 1)} there, and with twenty it scores {at('ensemble', 'Lock', 20)}.",
+    all(raised(setting, "Bandit").low > 0 for setting in HOPEFUL)
+    and all(raised(setting, "Lock").high < 0 for setting in HOPEFUL),
+    "Going from one member to twenty raises the bandit's score from "
+    f"{at('ensemble', 'Bandit', 1)} to {at('ensemble', 'Bandit', 20)}. It "
+    f"lowers the lock's from {at('ensemble', 'Lock', 1)} to "
+    f"{at('ensemble', 'Lock', 20)}. Raising $\\kappa$ or $n_0$ moves the two "
+    "scores in the same directions.",
 )
 
 # %% [markdown]
@@ -156,29 +165,22 @@ r"""
 
 ReversedQ gives the fast and the slow estimate the same weight, $\eta$. So halving $\eta$ halves the
 $Q$ of every action that has been tried, and leaves the best of them the best.
+
+That changes above 0.5, where the two weights add up to more than 1. Say that $Q$ starts at 10, and
+that both estimates have fallen to 9. With $\eta = 0.8$ their mix is 14.4. $Q$ may only fall, so it
+stays at 10. The action looks as good as an untried one, and the learner repeats it.
 """
 
 # %% tags=["remove-input"]
 flat = max(
-    np.ptp(
-        [
-            swept["eta"][name][value].score.mean
-            for value in ("0.1", "0.3", "0.5")
-        ]
-    )
+    np.ptp([swept["eta"][name][x].score.mean for x in ("0.1", "0.3", "0.5")])
     for name in ("Lock", "Chain")
 )
 claim(
-    flat < 2,
-    f"Between 0.1 and 0.5, $\\eta$ moves the scores on the lock and the chain by {flat:.1f} points "
-    "at most.",
-)
-claim(
-    gain(swept["eta"]["Chain"], "0.8", "0.5").high < -20,
-    "Above 0.5 the two weights add up to more than 1. Say that $Q$ starts at 10, and that both "
-    "estimates have fallen to 9. With $\\eta = 0.8$ their mix is 14.4, so $Q$ stays at 10. The "
-    "action looks as good as an untried one, and the learner repeats it. On the chain the score "
-    f"then drops from {at('eta', 'Chain', 0.5)} to {at('eta', 'Chain', 0.8)}.",
+    flat < 2 and gain(swept["eta"]["Chain"], "0.8", "0.5").high < -20,
+    "Between 0.1 and 0.5, $\\eta$ moves the scores on the lock and the chain "
+    f"by {flat:.1f} points at most. At 0.8, the chain's score drops from "
+    f"{at('eta', 'Chain', 0.5)} to {at('eta', 'Chain', 0.8)}.",
 )
 
 # %% [markdown]
@@ -189,8 +191,8 @@ Does ReversedQ's lead over the baseline survive on easier and harder problems? W
 longer, the lock deeper, and the lock less reliable. A chain of $S$ states has $2.5 S$ steps, as the
 paper's does. The settings and the number of episodes stay the paper's.
 
-The baseline's two weights are unequal, so for it $\eta$ does matter. To give it a fair chance we
-also run it with $\eta = 0.01$, which all but ignores its slow estimate.
+The baseline's two weights are unequal, so for it $\eta$ does matter. To give it a fair chance, we
+also run it with its published value [muted](07_update.ipynb), by a weight of only 0.01.
 
 `Study(seeds, lock_seeds).on(...)` runs learners on the lock or the chain, with the sizes that you
 name in place of the paper's.
@@ -198,89 +200,116 @@ name in place of the paper's.
 
 # %%
 study = Study(seeds, lock_seeds)
+no_changes = {"backward": False, "update": False, "init": False}
 rivals = {
     "ReversedQ": rq.ReversedQ(),
-    "RandomizedQ": rq.ReversedQ(backward=False, update=False, init=False),
-    "Baseline, η = 0.01": rq.ReversedQ(
-        backward=False, update=False, init=False, eta=0.01
-    ),
+    "RandomizedQ": rq.ReversedQ(**no_changes),
+    "RandomizedQ, muted": rq.ReversedQ(**no_changes, eta=0.01),
 }
-sizes = {
-    "Chain length": {
-        S: study.on("chain", rivals, states=S, horizon=5 * S // 2)
-        for S in (6, 12, 20, 26)
-    },
-    "Lock depth, H": {
-        H: study.on("lock", rivals, horizon=H) for H in (3, 5, 8, 12)
-    },
-    "Lock's p_fail": {
-        p: study.on("lock", rivals, p_fail=p) for p in (0, 0.1, 0.2, 0.3)
-    },
+chains = {
+    S: study.on("chain", rivals, states=S, horizon=5 * S // 2)
+    for S in (6, 12, 20, 26)
 }
+deeper = {H: study.on("lock", rivals, horizon=H) for H in (3, 5, 8, 12)}
+failing = {p: study.on("lock", rivals, p_fail=p) for p in (0, 0.1, 0.2, 0.3)}
 
 # %% tags=["hide-input"]
-figure, axes = panels(1, 3, sharey=True)
-for ax, (what, found) in zip(axes, sizes.items(), strict=True):
-    for label in rivals:
-        scores = np.array(
-            [results[label].scores for results in found.values()]
-        ).T
-        look = style("RandomizedQ") | {"linestyle": ":", "label": label}
-        band(
-            ax, list(found), scores, **(look if "η" in label else style(label))
-        )
-    ax.set(xlabel=what, xticks=list(found), ylim=(-5, 100))
+MUTED = "RandomizedQ, muted"
+looks = {
+    "ReversedQ": style("ReversedQ"),
+    "RandomizedQ": style("RandomizedQ"),
+    MUTED: style("RandomizedQ") | {"linestyle": ":", "label": MUTED},
+}
+sizes = [
+    ("A longer chain", "States", chains),
+    ("A deeper lock", "Steps, H", deeper),
+    ("A less reliable lock", "Chance of a failure", failing),
+]
+figure, axes = panels(1, 3, height=3.4, sharey=True)
+for ax, (title, what, found) in zip(axes, sizes, strict=True):
+    for label, look in looks.items():
+        scores = np.array([results[label].scores for results in found.values()])
+        band(ax, list(found), scores.T, marker=".", **look)
+    ax.set(title=title, xlabel=what, xticks=list(found), ylim=(-5, 100))
     ax.grid(alpha=0.25)
 axes[0].set_ylabel("Score")
-figure.legend(
-    *axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3
-)
+figure.legend(axes[0].lines, looks, loc="outside upper center", ncols=3)
 show(
     figure,
-    f"Score against difficulty, with 95% bands, {study}. The lock's p_fail is the chance that a "
-    "step falls into the sink whatever the action.",
-    alt="All three learners fall as the problem grows harder. ReversedQ stays above the baseline. "
-    "With a small eta the baseline keeps up with it on the locks, but not on the chains.",
+    f"Score against difficulty, with 95% bands, from {study}. A failure sends "
+    "the agent to Sink, whatever its action.",
+    alt="All three learners fall as the problem grows harder. ReversedQ stays "
+    "above the baseline. The muted baseline keeps up with it on the locks, "
+    "but not on the chains.",
 )
 
 # %% tags=["remove-input"]
-chains, *locks = (list(found.values()) for found in sizes.values())
-usual = [
-    gain(results, "ReversedQ")
-    for found in (chains, *locks)
-    for results in found
-]
-kept, lost = (
-    [gain(results, "ReversedQ", "Baseline, η = 0.01") for results in group]
-    for group in (chains, locks[0] + locks[1])
-)
+locks = [*deeper.values(), *failing.values()]
+usual = [gain(results, "ReversedQ") for results in (*chains.values(), *locks)]
 claim(
-    min(lead.low for lead in usual) > 0,
-    f"ReversedQ beats the usual baseline on all {len(usual)} problems. Its smallest lead is "
-    f"{min(e.mean for e in usual):.0f} points, and its largest is "
-    f"{max(e.mean for e in usual):.0f}.",
+    all(lead.low > 0 for lead in usual),
+    f"ReversedQ beats the usual baseline on all {len(usual)} problems. Its "
+    f"smallest lead is {min(lead.mean for lead in usual):.0f} points, and its "
+    f"largest is {max(lead.mean for lead in usual):.0f}.",
 )
+on_chains = [gain(results, "ReversedQ", MUTED) for results in chains.values()]
+most = max(gain(results, "ReversedQ", MUTED).mean for results in locks)
+behind = gain(failing[0.3], MUTED, "ReversedQ")
 claim(
-    min(lead.low for lead in kept) > 0 > min(lead.high for lead in lost)
-    and max(lead.mean for lead in lost) < 5
-    and lost[-1].mean == min(lead.mean for lead in lost),
-    "The baseline with the small $\\eta$ is a harder rival. ReversedQ still beats it on every "
-    f"chain. But on no lock does ReversedQ lead it by more than {max(e.mean for e in lost):.0f} "
-    f"points. On the least reliable lock, ReversedQ trails it by {-lost[-1].mean:.0f}. So on the "
-    "lock, what holds our baseline back is its slow estimate.",
+    all(lead.low > 0 for lead in on_chains) and most < 5 and behind.low > 0,
+    "The muted baseline is a harder rival. ReversedQ still beats it on every "
+    "chain. But on no lock does ReversedQ lead it by more than "
+    f"{np.ceil(most):.0f} points, and on the least reliable lock it trails by "
+    f"{behind.mean:.0f}.",
 )
 
 # %% [markdown]
 r"""
+Is that only because our default swaps the baseline's weights? The other two readings keep the
+stated ones. There the published value has the weight $1 - \eta$, so $\eta = 0.99$ mutes it. Here is
+the paper's own lock under each reading.
+"""
+
+# %% tags=["hide-input"]
+rows, leads = [], []
+for reading in rq.paper.BOOK_READINGS:
+    eta = 0.01 if reading == "calibrated" else 0.99
+    pair = {
+        "ReversedQ": rq.ReversedQ(),
+        MUTED: rq.ReversedQ(**no_changes, eta=eta),
+    }
+    results = rq.paper.LOCK.run(reading, pair, seeds=lock_seeds)
+    rows.append([reading, *(runs.score for runs in results.values())])
+    leads.append(gain(results, "ReversedQ", MUTED))
+caption = f"Scores on the lock, from {lock_seeds} seeds"
+rq.Table(["Reading", *pair], rows, caption, digits=1)
+
+# %% tags=["remove-input"]
+apart = max(abs(lead.mean) for lead in leads)
+claim(
+    apart < 5,
+    f"No. Under every reading, the two are within {np.ceil(apart):.0f} points "
+    "of each other. So on the lock, what holds the baseline back is its slow "
+    "estimate.",
+)
+
+# %% [markdown]
+r"""
+Muting is not free, though. The slow estimate is the baseline's guard against bad luck, and the lock
+has little luck in it.
+
 ## The answer
 
 **$J$, $\kappa$ and $n_0$ are insurance against bad luck.** They can cost points on a problem with
 little noise, and they save the learner on a noisy one. Lower them only if you know that there is
 little noise. ReversedQ's $\eta$ needs no tuning, so long as it is at most ½.
 
-**ReversedQ's lead over the baseline survives at every size that we tried.** But on the lock it
-depends on leaving the baseline's $\eta$ untuned. [The next chapter](13_peers.ipynb) tunes every
-learner.
+**ReversedQ's lead over the baseline survives at every size that we tried.** But on the lock, a
+baseline with a better $\eta$ keeps up with it.
+
+So the settings mostly trade one problem against another. To do better than that, you must change
+the learner itself, as the paper did three times. In [the next chapter](12b_fourth_change.ipynb) you
+make a fourth change, and test it fairly.
 
 ## Exercises
 
@@ -291,11 +320,12 @@ one?
 # %% tags=["solution"]
 priors = {"usual": rq.ReversedQ(), "tiny": rq.ReversedQ(n0=0.01)}
 found = rq.run(rq.Lock(p_fail=0.2), priors, episodes=3000, seeds=lock_seeds)
-worst = [runs.scores.min() for runs in found.values()]
+worst = {name: runs.scores.min() for name, runs in found.items()}
 
 # %% tags=["answer"]
 claim(
-    worst[1] < worst[0] - 30,
-    f"The worst score falls from {worst[0]:.0f} to {worst[1]:.0f}. With almost no prior, one "
-    "unlucky first visit makes the right action look as bad as the wrong ones.",
+    worst["tiny"] < worst["usual"] - 30,
+    f"The worst score falls from {worst['usual']:.0f} to "
+    f"{worst['tiny']:z.0f}. With almost no prior, one unlucky first visit "
+    "makes the right action look as bad as the wrong ones.",
 )
