@@ -164,9 +164,17 @@ claim(
     f"None moves a score by more than {np.ceil(moved):.0f} points. For "
     f"comparison, the timing moved the chain's by {timing:.0f}.",
 )
+claim(
+    small["No min on either line"] == default,
+    "Without the `min`s, the scores are exactly the same.",
+)
 
 # %% [markdown]
 """
+That is less odd than it looks. Only the greedy action is ever updated, and it stays greedy until
+its mix falls below another action's $Q$. Letting it rise meanwhile does not change when that
+happens.
+
 ## The baseline
 
 The paper does not print RandomizedQ, so most of the open points are here. One is its weights, and
