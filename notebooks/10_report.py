@@ -57,14 +57,14 @@ claim = Claims(globals(), seeds=40, lock_seeds=400)
 # %% [markdown]
 """
 <!-- (readings)= -->
-## Three readings, and a verdict under each
+## The verdicts
 
 We have not seen the authors' code, and their text leaves some things open. Above all, it prints
 ReversedQ but only describes its baseline. A **reading** is one way to settle all that is open. We
 test each of the paper's claims under three.
 
 - **`literal`** follows the paper's words wherever it gives any, and our reconstruction where it
-  gives none. Its baseline has the weights that the paper states, and nothing in it was chosen to
+  gives none. Its baseline has the two weights that the paper states. Nothing in it was chosen to
   match a score.
 - **`calibrated`** is the default, which the book has used so far. It departs from Algorithm 1 in
   [two places](05_algorithm.ipynb), so as to give the paper's two scores for ReversedQ. Its baseline
@@ -79,7 +79,6 @@ BASE, BACK, INIT, UPDATE, FULL = rq.paper.LEARNERS
 SINGLES = [BACK, INIT, UPDATE]
 NO_UPDATE = "RandomizedQ-Backward-Init"
 
-study = Study(seeds, lock_seeds)
 fewer = Study(max(seeds // 4, 1), max(lock_seeds // 4, 1))
 
 found = {}  # by reading, then by problem
@@ -303,6 +302,7 @@ both sides.
 ### The lock
 """
 
+
 # %% tags=["hide-input"]
 def draw_published(ax: Axes, env: str) -> None:
     """The paper's final scores, side by side in the order of its table."""
@@ -354,14 +354,19 @@ def papers_figure(env: str, alt: str) -> None:
     show(wide, caption, alt, phone=narrow)
 
 
+def tight(score: rq.Estimate) -> str:
+    """With no spaces, so that five columns fit a phone."""
+    return f"{score:.1f}".replace(" ", "")
+
+
 def papers_table(env: str) -> rq.Table:
     part = PAPER[env]
     rows = []
     for row, theirs in part.published.items():
-        cells = [short(row), f"{theirs:.1f}"]
+        cells = [short(row), tight(theirs)]
         for reading in READINGS:
             mark = " ✓" if agrees(reading, env, row) else ""
-            cells.append(f"{found[reading][env][row].score:.1f}{mark}")
+            cells.append(tight(found[reading][env][row].score) + mark)
         rows.append(cells)
     count = len(found["literal"][env][BASE].scores)
     caption = (
@@ -452,7 +457,8 @@ claim(
 
 **Only two of the ten scores are Algorithm 1's.** They are ReversedQ's. The other eight also need
 the baseline, which we had to reconstruct. So a miss on one of those eight may be ours, and not the
-paper's.
+paper's. Even ReversedQ's two rest on a few guesses, such as
+[how it breaks ties](11_open_points.ipynb).
 
 **A fitted match confirms nothing.** It shows only that the paper's number *can* be had. That goes
 for every score under `fitted`, and for ReversedQ's two under `calibrated`.
@@ -495,7 +501,7 @@ claim(
 )
 
 # %% [markdown]
-"""
+r"""
 ## The claims about scores
 
 A claim can be true even where the numbers do not come back. Most claims in the paper's Section 5.2
@@ -512,7 +518,7 @@ say that one learner scores more than another, so we measure the difference.
 We make dozens of comparisons, and among so many 95% intervals a few would mislead by chance. So a
 verdict uses a wider one, of **99.9%**. A claim **holds** if that interval is wholly on the claimed
 side, and **fails** if it is wholly on the other. Otherwise we **cannot tell**, which does not mean
-no. A gain of 3 ± 2 holds, one of −3 ± 2 fails, and of 1 ± 2 we cannot tell.
+no. A gain of $3 \pm 2$ holds, one of $-3 \pm 2$ fails, and of $1 \pm 2$ we cannot tell.
 """
 
 

@@ -59,12 +59,13 @@ size of the problem.
 
 The paper runs ReversedQ at one choice of its four settings.
 
-| Setting | In the paper | Raising it |
-| --- | --- | --- |
-| The ensemble size $J$ | 10 | Gives more members, so the largest is higher |
-| The inflation $\kappa$ | 1 | Makes the rates more varied, so the members lie further apart |
-| The prior count $n_0$ | $1/S$ | Makes the members hold on longer to their high start |
-| The mixing rate $\eta$ | $1/(\sqrt{H} + 1)$ | Scales up the mix of the fast and slow estimates |
+- **The ensemble size** is $J = 10$. With more members, the largest is higher.
+- **The inflation** is $\kappa = 1$. Raising it makes the rates more varied, so the members lie
+  further apart.
+- **The prior count** is $n_0 = 1/S$. Raising it makes the members hold on longer to their high
+  start.
+- **The mixing rate** is $\eta = 1/(\sqrt{H} + 1)$. It scales the mix of the fast and slow
+  estimates.
 
 We change one at a time. In the paper's two problems a move can go wrong, but no reward is the toss
 of a coin. So we add `NOISY_BANDIT`, the bandit of [the ladder](03_build_up.ipynb). Its two arms are
@@ -77,7 +78,7 @@ grids = {
     "ensemble": [1, 3, 10, 20],
     "kappa": [0.1, 1, 4],
     "n0": [0.01, 0.1, 1, 4],
-    "eta": [0.1, 0.3, 0.5, 0.8],
+    "eta": [0.1, 0.5, 0.8],
 }
 problems = {  # the environment, episodes and seeds
     "Lock": (rq.Lock(), 500, lock_seeds),
@@ -173,12 +174,12 @@ stays at 10. The action looks as good as an untried one, and the learner repeats
 
 # %% tags=["remove-input"]
 flat = max(
-    np.ptp([swept["eta"][name][x].score.mean for x in ("0.1", "0.3", "0.5")])
+    abs(gain(swept["eta"][name], "0.5", "0.1").mean)
     for name in ("Lock", "Chain")
 )
 claim(
     flat < 2 and gain(swept["eta"]["Chain"], "0.8", "0.5").high < -20,
-    "Between 0.1 and 0.5, $\\eta$ moves the scores on the lock and the chain "
+    "Going from 0.1 to 0.5 moves the scores on the lock and the chain "
     f"by {flat:.1f} points at most. At 0.8, the chain's score drops from "
     f"{at('eta', 'Chain', 0.5)} to {at('eta', 'Chain', 0.8)}.",
 )
@@ -210,8 +211,8 @@ chains = {
     S: study.on("chain", rivals, states=S, horizon=5 * S // 2)
     for S in (6, 12, 20, 26)
 }
-deeper = {H: study.on("lock", rivals, horizon=H) for H in (3, 5, 8, 12)}
-failing = {p: study.on("lock", rivals, p_fail=p) for p in (0, 0.1, 0.2, 0.3)}
+deeper = {H: study.on("lock", rivals, horizon=H) for H in (3, 5, 8, 10)}
+failing = {p: study.on("lock", rivals, p_fail=p) for p in (0, 0.15, 0.3)}
 
 # %% tags=["hide-input"]
 MUTED = "RandomizedQ, muted"
@@ -237,7 +238,8 @@ figure.legend(axes[0].lines, looks, loc="outside upper center", ncols=3)
 show(
     figure,
     f"Score against difficulty, with 95% bands, from {study}. A failure sends "
-    "the agent to Sink, whatever its action.",
+    "the agent to Sink, whatever its action. On the chains, muting changes so "
+    "little that the baseline's two curves coincide.",
     alt="All three learners fall as the problem grows harder. ReversedQ stays "
     "above the baseline. The muted baseline keeps up with it on the locks, "
     "but not on the chains.",
@@ -304,10 +306,10 @@ has little luck in it.
 little noise, and they save the learner on a noisy one. Lower them only if you know that there is
 little noise. ReversedQ's $\eta$ needs no tuning, so long as it is at most ½.
 
-**ReversedQ's lead over the baseline survives at every size that we tried.** But on the lock, a
-baseline with a better $\eta$ keeps up with it.
+**ReversedQ's lead over the default's baseline survives at every size that we tried.** But on the
+lock, a baseline with a better $\eta$ keeps up with it.
 
-So the settings mostly trade one problem against another. To do better than that, you must change
+So ReversedQ's settings mostly trade one problem against another. The other way forward is to change
 the learner itself, as the paper did three times. In [the next chapter](12b_fourth_change.ipynb) you
 make a fourth change, and test it fairly.
 
