@@ -10,17 +10,16 @@ from nbformat import NotebookNode
 
 from reversedq._base.checks import spelling
 from reversedq._base.files import write_files
-from tools import shared_cells
+from tools import first_cell
 from tools.common import SOURCES, short
 from tools.formats import from_script, inputs, read, read_stored, tidy, to_ipynb, to_script
-from tools.pairs import is_untouched, latest
+from tools.pairs import latest
 from tools.record import put_on_record, record
 
 
 class Chapter(NamedTuple):
     source: Path
     notebook: NotebookNode  # the cells to run, with whatever outputs were stored for them
-    shared: dict[str, str]  # the fingerprints of its shared cells' sources
     script: NotebookNode | None  # the .py as it was loaded, if there was one
     stored: NotebookNode | None  # and the .ipynb
 
@@ -46,15 +45,12 @@ def read_pair(source: Path) -> tuple[NotebookNode | None, NotebookNode | None]:
 
 def load(source: Path) -> Chapter:
     script, stored = read_pair(source)
-    notebook, last = tidy(latest(source, script, stored)), {}
+    notebook, last = tidy(latest(source, script, stored)), None
     if stored is not None:
         notebook = combine_inputs_with_outputs(notebook, tidy(stored))  # and pasted pictures
-        last = record(stored)
-        if is_untouched(stored):
-            copies = shared_cells.copies(stored)
-            last = {name: shared_cells.fingerprint(cell.source) for name, cell in copies.items()}
-    shared = shared_cells.refresh(source, notebook, last)
-    chapter = Chapter(source, tidy(notebook), shared, script, stored)
+        last = record(stored).get("first-cell")
+    first_cell.refresh(source, notebook, last)
+    chapter = Chapter(source, tidy(notebook), script, stored)
     if differs(chapter.notebook, script):
         check_script(chapter)
     return chapter
@@ -105,7 +101,7 @@ def store(chapter: Chapter, notebook: NotebookNode) -> None:
         old = chapter.source.read_text(encoding="utf-8-sig") if chapter.script else ""
         files[chapter.source] = to_script(notebook, old).encode()
     notebook = tidy(notebook)
-    put_on_record(notebook, chapter.shared)
+    put_on_record(notebook, first_cell.fingerprint(first_cell.CELL))
     files[chapter.source.with_suffix(".ipynb")] = to_ipynb(notebook)
     write_files(files)
     chapter.source.touch()  # Jupytext refuses to open a pair whose .ipynb is the newer

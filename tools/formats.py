@@ -69,7 +69,7 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
     language = {"name": "python", "pygments_lexer": "ipython3"}
     notebook.metadata = {"kernelspec": KERNEL, "language_info": language}
     notebook.nbformat_minor = 5  # the first with cell ids
-    notebook.cells = [cell for cell in notebook.cells if cell.source.strip() or shares(cell)]
+    notebook.cells = [cell for cell in notebook.cells if cell.source.strip()]
     for number, cell in enumerate(notebook.cells):
         cell.id = f"cell-{number}"
         cell.source = cell.source.replace("\r\n", "\n").lstrip("\n").rstrip()
@@ -93,8 +93,3 @@ def outputs(notebook: NotebookNode) -> list[NotebookNode]:
 
 def tags(cell: NotebookNode) -> list[str]:
     return cell.metadata.get("tags", [])
-
-
-def shares(cell: NotebookNode) -> str | None:
-    """The tag of a cell that is a copy of a file in notebooks/shared."""
-    return next((tag for tag in tags(cell) if tag.startswith("shared-")), None)

@@ -26,7 +26,7 @@ def record_save(model: dict[str, Any], path: str, contents_manager: Any, **_: An
     """When Jupytext saves both files of a pair, put their cells on record."""
     if model["type"] == "notebook" and path in getattr(contents_manager, "paired_notebooks", ()):
         notebook = nbformat.from_dict(model["content"])
-        put_on_record(notebook, record(notebook))
+        put_on_record(notebook, record(notebook).get("first-cell"))
         model["content"] = notebook
 
 

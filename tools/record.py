@@ -1,7 +1,7 @@
 """The record, in an .ipynb's metadata, by which a later edit is told from an old copy.
 
-It holds a digest of the cells as they last stood in both files of the pair, and one of the source
-of each shared cell. Unlike a file's time, it survives a clone, a pull and a zip.
+It holds a digest of the cells as they last stood in both files of the pair, and one of the usual
+first cell at that time. Unlike a file's time, it survives a clone, a pull and a zip.
 """
 
 import hashlib
@@ -27,5 +27,5 @@ def is_recorded(notebook: NotebookNode, stored: NotebookNode) -> bool:
     return digest(inputs(notebook)) == record(stored).get("cells")
 
 
-def put_on_record(notebook: NotebookNode, shared: dict[str, str]) -> None:
-    notebook.metadata[KEY] = {**shared, "cells": digest(inputs(notebook))}
+def put_on_record(notebook: NotebookNode, first_cell: str | None) -> None:
+    notebook.metadata[KEY] = {"cells": digest(inputs(notebook)), "first-cell": first_cell}

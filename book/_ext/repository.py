@@ -20,7 +20,7 @@ if TYPE_CHECKING:  # the tools import this file too, and start sooner without th
 _HOST = r"(?:(?:https?|ssh|git)://)?(?:[^@/\s]+@)?(?:www\.)?github\.com(?::\d+/|[:/])"
 _NAME = r"([a-z0-9][\w-]*/(?!\.+(?:\.git)?/?$)[\w.-]+?)(?:\.git)?/?"
 ASSIGNMENT = re.compile(r'^REPOSITORY = "(.*)"$', re.M)  # in every notebook's first code cell
-REVISION = re.compile(r'^COMMIT = ".*"$', re.M)  # on the line after it
+REVISION = re.compile(r'^COMMIT = "(.*)"$', re.M)  # on the line after it
 
 
 def parse(text: str, host: str = f"(?:{_HOST})?") -> str:

@@ -13,11 +13,10 @@ import yaml
 import reversedq as rq
 from tests.helpers import ROOT, python
 from tools.common import SOURCES
-from tools.first_cell import stored_addresses
+from tools.first_cell import CELL, fingerprint, stored_addresses
 from tools.formats import inputs, read, tags
 from tools.parameters import defaults
 from tools.record import is_recorded, record
-from tools.shared_cells import FIRST, copies, fingerprint, original
 
 each_notebook = pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.stem)
 
@@ -106,12 +105,11 @@ def test_no_wrapped_line_starts_a_list_by_accident(source):
 
 
 @each_notebook
-def test_a_notebook_has_its_shared_cells_up_to_date(source):
-    held = {name: fingerprint(cell.source) for name, cell in copies(read(source)).items()}
-    wanted = {name: fingerprint(original(name, source)[1]) for name in {FIRST, *held}}
-    advice = f"empty any shared cell that you edited, and run: make notebooks ARGS={source.stem}"
-    assert held == wanted, advice
-    assert wanted.items() <= record(committed(source)).items(), advice
+def test_a_notebook_starts_with_the_usual_cell(source):
+    first = next(cell for cell in read(source).cells if cell.cell_type == "code")
+    advice = f"delete that cell if you edited it, and run: make notebooks ARGS={source.stem}"
+    assert fingerprint(first.source) == fingerprint(CELL), advice
+    assert record(committed(source)).get("first-cell") == fingerprint(CELL), advice
 
 
 def test_the_notebooks_hold_one_address_at_most():

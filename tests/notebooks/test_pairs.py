@@ -10,7 +10,7 @@ from jupyter_server.services.contents.largefilemanager import LargeFileManager
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
 
 from tests.helpers import ROOT
-from tools import address, book, lab, notebooks, shared_cells
+from tools import address, book, first_cell, lab, notebooks
 from tools.chapters import load, load_all, store
 from tools.execution import Executed
 from tools.first_cell import CELL
@@ -21,8 +21,6 @@ r"""
 # Title
 """
 
-# %% tags=["shared-helper"]
-
 # %% A name tags=["parameters"]
 x = 1
 '''
@@ -31,10 +29,10 @@ URL = "https://github.com/some-one/a.book"
 
 class Pair:
     def __init__(self, root):
-        self.root, self.py = root, root / "notebooks" / "1_mine.py"
-        self.ipynb, self.shared = self.py.with_suffix(".ipynb"), self.py.parent / "shared/helper.py"
-        self.shared.parent.mkdir(parents=True)
-        self.shared.write_text('"""Its docstring."""\n\nhelp = 1\n')
+        self.root = root
+        self.py = root / "notebooks" / "1_mine.py"
+        self.ipynb = self.py.with_suffix(".ipynb")
+        self.py.parent.mkdir()
         self.py.write_text(TEXT)
         self.store()
 
@@ -187,10 +185,8 @@ def test_without_a_record_only_a_later_edit_to_the_script_is_trusted(pair, edite
     pair.ipynb.write_bytes(to_ipynb(tidy(read_stored(pair.ipynb))))
     pair.edit(edited, "x = 1", "x = 2")
     if edited == "py":
-        pair.edit("shared", "help = 1", "help = 2")
         pair.store()
         assert pair.both_hold("x = 2")
-        assert pair.both_hold("help = 2")
     else:
         pair.make_older("py")
         with pytest.raises(ValueError, match="both may have been edited"):
@@ -241,7 +237,7 @@ def test_make_address_reaches_both_files_and_keeps_an_edit(pair, edited, monkeyp
     monkeypatch.setattr("sys.argv", ["address", "some-one/a.book"])
     address.main()
     pair.edit(edited, "x = 2", "x = 3")
-    monkeypatch.setattr(shared_cells, "CELL", f"{CELL}\nnewer = 1")
+    monkeypatch.setattr(first_cell, "CELL", f"{CELL}\nnewer = 1")
     pair.store()
     assert all(map(pair.both_hold, (URL, "x = 3", "newer = 1")))
 
@@ -250,8 +246,8 @@ def test_the_first_cell_is_added_once_before_any_other_code(pair):
     pair.edit("py", "# %% [markdown]", "# %%\nearly = 1\n\n# %% [markdown]")
     pair.store()
     code = [cell.source for cell in read(pair.py).cells if cell.cell_type == "code"]
-    assert code[1:] == ["early = 1", "help = 1", "x = 1"]
-    assert shared_cells.fingerprint(code[0]) == shared_cells.fingerprint(CELL)
+    assert code[1:] == ["early = 1", "x = 1"]
+    assert first_cell.fingerprint(code[0]) == first_cell.fingerprint(CELL)
 
 
 def test_an_emptied_first_cell_comes_back(pair):
@@ -268,27 +264,17 @@ def test_the_first_cell_of_an_earlier_release_is_replaced(pair):
     assert [cell.source for cell in load(pair.py).notebook.cells] == [CELL]
 
 
-def test_a_shared_cell_follows_its_source(pair):
-    pair.edit("shared", "help = 1", "help = 2")
-    pair.store()
-    assert pair.both_hold("help = 2")
-
-
 @pytest.mark.parametrize("edited", ["py", "ipynb"])
-@pytest.mark.parametrize("code", ["help = 1", "import subprocess"])
-def test_an_edit_inside_a_shared_cell_is_kept_with_a_word(pair, edited, code, capsys):
-    pair.edit(edited, code, f"{code}; mine = 1")
+def test_an_edit_inside_the_first_cell_is_kept_with_a_word(pair, edited, capsys):
+    pair.edit(edited, "import subprocess", "import subprocess, mine")
     for _ in range(2):
         pair.store()
-        assert "keeping   notebooks/1_mine.py's own copy" in capsys.readouterr().out
-    assert pair.both_hold("mine = 1")
+        assert "keeping   the edited first cell of notebooks/1_mine.py" in capsys.readouterr().out
+    assert pair.both_hold("subprocess, mine")
 
 
-def test_edits_to_a_shared_cell_and_its_source_stop_until_the_cell_is_emptied(pair):
-    pair.edit("py", "help = 1", "help = 2")
-    pair.edit("shared", "help = 1", "help = 3")
-    with pytest.raises(ValueError, match=r"shared/helper.py and its copy in notebooks/1_mine.py"):
+def test_edits_to_the_first_cell_and_to_its_source_stop(pair, monkeypatch):
+    pair.edit("py", "import subprocess", "import subprocess, mine")
+    monkeypatch.setattr(first_cell, "CELL", f"{CELL}\nnewer = 1")
+    with pytest.raises(ValueError, match=r"both in notebooks/1_mine.py and in tools/first_cell.py"):
         pair.store()
-    pair.edit("py", "help = 2", "")
-    pair.store()
-    assert pair.both_hold("help = 3")

@@ -157,7 +157,7 @@ def test_a_reader_gets_a_book_whatever_fails_and_nbval_fails_too(tmp_path):
             nbformat.v4.new_output("display_data", {"text/markdown": text})
             for text in ("It wins.", "And it goes on.")
         ]
-        put_on_record(stored, {})
+        put_on_record(stored, None)
         if name == "1_false":  # edited in the .ipynb alone
             code = "from reversedq.mine import WORDS\nsay(WORDS)"
             stored.cells.append(nbformat.v4.new_code_cell(code))
