@@ -17,7 +17,7 @@ from .labels import label_curves
 
 # One colour means one thing. The learners' are in reports/plots.py, and all else is black or grey.
 FAST = "#F0409C"  # the exploiting ensemble, and its values
-SLOW = "#6A20C8"  # the exploring ensemble, and its values
+SLOW = "#5535B5"  # the exploring ensemble, and its values
 PUBLISHED = "#5A9A0B"  # the copy of the largest slow member that the rest of the learner reads
 
 _OPEN = {"fillstyle": "none", "capsize": 5, "barsabove": True, "elinewidth": 1.8}
