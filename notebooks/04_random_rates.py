@@ -176,7 +176,7 @@ start and the wins are each worth 1, so the member's value is the length of thei
 
 # %% tags=["hide-input"]
 ten_tosses = [1, 0, 0, 1, 1, 0, 1, 1, 0, 1]
-cutter = np.random.default_rng([seed, 10])  # so that every piece shows
+cutter = np.random.default_rng([seed, 10])  # a slow stick with some start left
 figure, axes = panels(1, 2, height=3.4, sharey=True)
 for ax, kind in zip(axes, pace, strict=True):
     pieces, fills = np.ones(1), ["0.7"]

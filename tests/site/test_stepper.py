@@ -38,6 +38,8 @@ def test_every_frame_fits_one_screen_and_nothing_jumps(browser, width, height):
     with watched_page(browser, {"width": width, "height": height}) as (page, trouble):
         visit(page, CHAPTER)
         seen = page.locator(".stepper").evaluate(WALK)
+        page.get_by_role("link", name="Watch line 20 run").click()
+        expect(page.locator(".stepper")).to_be_in_viewport(ratio=1)
         header = page.locator(".bd-header-article").bounding_box()["height"]
     assert {int(frame["lines"][0]) for frame in seen} == set(range(1, 23))
     for frame in seen:
