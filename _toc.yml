@@ -29,6 +29,7 @@ parts:
   - caption: Beyond the paper
     numbered: 1
     chapters:
+      - file: notebooks/12b_fourth_change
       - file: notebooks/13_peers
       - file: notebooks/14_regret
       - file: notebooks/17_changing_worlds
@@ -41,6 +42,8 @@ parts:
   - caption: Manual
     chapters:
       - file: notebooks/16_own_problem
+      - file: book/agent
+      - file: book/extending
       - file: book/rerunning
       - file: book/command_line
       - file: book/inputs
