@@ -27,13 +27,14 @@ from ..peers.model import ModelBased
 from ..peers.pooling import pools
 from . import best, older
 from .checkpoint import read_checkpoint, restore_tables, write_checkpoint
-from .clock import warn_of_clock
+from .clock import Clocks, warn_of_clock
+from .episode import checked_episode
 from .masks import Offers
 from .scale import Range, Scale, checked_range, with_zero
 from .sizing import check_memory, sizes_of_gym, sizes_of_mdp
 from .tally import Tally
 from .upkeep import upkeep_for
-from .worlds import Clocks, InGym, InTable, open_world
+from .worlds import InGym, InTable, open_world
 
 SEEDS = 2**63  # an episode's seed is below this
 
@@ -89,7 +90,7 @@ class Agent:
         self._tally = Tally(self.shape)
         self._own_merits = False  # true of a LeanQ from an older file, which lacks the tally
         self._ranks: best.Ranking | None = None  # behind best_policy, until the tables change
-        self._clocks: Clocks = {}
+        self._clocks = Clocks()
 
     @classmethod
     @undiscounted
@@ -107,7 +108,7 @@ class Agent:
 
         The horizon defaults to the environment's own. The allowed actions and the reward range come
         from its transition table, or the range from some seeded play. That range widens when
-        training meets a reward outside it. One that you give is enforced.
+        training meets a reward outside it, but one that you give does not: see :ref:`agent-scale`.
         """
         learner = find_learner(learner)
         guess = reward_range is None
@@ -128,8 +129,6 @@ class Agent:
         )
         agent._range_guessed = guess
         return agent
-
-    # Acting
 
     @property
     def Q(self) -> Floats:
@@ -215,8 +214,6 @@ class Agent:
             merits = best.plan_in(self._tally, self._scale, self._usable(), pools(self._learner))
         return best.ranking(merits, self._upkeep.tries(self._tables), self.Q)
 
-    # Learning
-
     def learn(
         self,
         states: Sequence[int],
@@ -234,44 +231,23 @@ class Agent:
                 Running out of time is not that, even at the horizon. An episode that was only
                 cut short leans on the estimate for its last state.
         """
-        ended = flag("terminated", terminated)
-        earned = numeric("rewards", rewards)
-        path, taken = self._checked_episode(states, actions, earned, ended)
-        wider = self._range_needed(earned.tolist(), ended)
+        path, taken, earned, ended = checked_episode(
+            states, actions, rewards, terminated, self._tables.Q
+        )
+        wider = self._range_needed(earned, ended)
 
         self._tables = self._learner.with_room(self._tables, len(taken))
         with uninterrupted():
             if wider is not None:
                 self._widen(wider)
-            scaled = self._scale.scaled(earned)
+            scaled = self._scale.scaled(np.array(earned))
             episode = Episode(np.array(path, np.int64), np.array(taken, np.int64), scaled)
             learn(self._tables, self._constants, episode, self._rng)
-            self._tally.add_episode(path, taken, earned.tolist())
+            self._tally.add_episode(path, taken, earned)
             self.episodes += 1
             self._ranks = None
         if pools(self._learner) and self.episodes.bit_count() == 1:  # after 1, 2, 4, ... episodes
             warn_of_clock(self._tally)
-
-    def _checked_episode(
-        self, states: Sequence[int], actions: Sequence[int], earned: Floats, ended: bool
-    ) -> tuple[list[int], list[int]]:
-        """The states and the actions. If the task ended, the last state becomes S."""
-        H, S, A = self.shape
-        n = whole("the number of actions in an episode", len(actions), 1, H)
-        if len(states) != n + 1 or earned.shape != (n,):
-            raise ValueError(
-                f"{n} actions need {n + 1} states and {n} rewards, "
-                f"not {len(states)} and {earned.size}"
-            )
-        path = [whole("state", s, 0, S - 1) for s in states[:n]]
-        path.append(S if ended else whole("state", states[n], 0, S - 1))
-        taken = [whole("action", a, 0, A - 1) for a in actions]
-        for h, a in enumerate(taken):
-            if self._tables.Q[h, path[h], a] == -np.inf:
-                raise ValueError(
-                    f"action {a} is not allowed at step {h}, state {path[h]}; use act()"
-                )
-        return path, taken
 
     def _range_needed(self, earned: list[float], ended: bool) -> Range | None:
         """A wider range, if the scale does not cover this episode's rewards."""
@@ -298,8 +274,6 @@ class Agent:
         self._upkeep.rescale(self._tables, gain, lift, wider.idle_reward)
         self._range = rewards
         self._scale = wider
-
-    # Whole episodes
 
     def train(self, env: Any, episodes: int, *, progress: bool | None = None) -> Floats:
         """Play and learn, and return each episode's reward.
@@ -346,8 +320,6 @@ class Agent:
             )
         world.check_actions(self._tables.Q)
         return world
-
-    # Saving
 
     def save(self, path: PathLike) -> None:
         """Write everything needed to resume exactly: see :ref:`agent-format`."""

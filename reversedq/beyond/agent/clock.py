@@ -9,6 +9,7 @@ from collections import Counter
 from contextlib import suppress
 
 from ...problems.notes import warn
+from ...running.episodes import Played
 from ..gym.explore import Explorer
 from ..gym.world import GymWorld
 from ..gym.wrappers import borrowed
@@ -16,7 +17,37 @@ from .tally import Tally
 
 PROOF = math.log(1e-9)  # endings as unlikely as this to come at the same step were no chance
 
-Pairs = set[tuple[int, int]]  # of a state and an action
+Pair = tuple[int, int]  # a state and an action
+
+
+class Clocks:
+    """What an agent has found out about the clocks of the environments that it trained in."""
+
+    def __init__(self) -> None:
+        # By the environment's name, the most steps after which it has been seen to go on,
+        self._outlasted: Counter[str] = Counter()
+        # and by its name and a number of steps, what `_endings_under_clock` found.
+        self._found: dict[tuple[str, int], set[Pair] | None] = {}
+
+    def struck(self, played: Played, world: GymWorld, horizon: int, masks: bool) -> bool:
+        """Whether this episode is said to be terminated only because time was up."""
+        states, actions, _, terminated = played
+        name = str(world.env)
+        steps = len(actions)
+        self._outlasted[name] = max(self._outlasted[name], steps - 1 if terminated else steps)
+        nowhere_to_go = states[-1] == world.sizes[0]
+        if steps <= self._outlasted[name] or nowhere_to_go:
+            return False
+
+        if (name, steps) not in self._found:
+            self._found[name, steps] = _endings_under_clock(world, steps, masks)
+            if self._found[name, steps] is not None and steps < horizon:
+                warn(
+                    f"the environment has a clock of its own, which stops it after {steps} steps, "
+                    f"but the agent plans for {horizon}; give it horizon={steps}"
+                )
+        true_endings = self._found[name, steps]
+        return true_endings is not None and (states[-2], actions[-1]) not in true_endings
 
 
 def clock_in(tally: Tally) -> int | None:
@@ -34,6 +65,7 @@ def clock_in(tally: Tally) -> int | None:
 
 
 def warn_of_clock(tally: Tally) -> None:
+    """For a clock that got through, as one does in episodes that are handed to ``learn``."""
     steps = clock_in(tally)
     if steps is None:
         return
@@ -47,30 +79,30 @@ def warn_of_clock(tally: Tally) -> None:
     )
 
 
-def endings_under_clock(world: GymWorld, horizon: int, masks: bool) -> Pairs | None:
-    """Find out by seeded play whether a clock says ``terminated`` at the horizon.
+def _endings_under_clock(world: GymWorld, steps: int, masks: bool) -> set[Pair] | None:
+    """Find out by seeded play whether a clock says ``terminated`` after so many steps.
 
     Returns None if not. If so, returns what usually ends the task at earlier steps, and is
     therefore a true ending at the last step too.
     """
-    tally = Tally((horizon, *world.sizes))
+    tally = Tally((steps, *world.sizes))
     with suppress(Exception), borrowed(world.env):  # training will meet any fault, and show it
-        for states, actions, rewards, terminated in Explorer(world, masks).episodes(horizon):
+        for states, actions, rewards, terminated in Explorer(world, masks).episodes(steps):
             if terminated:
                 states[-1] = world.sizes[0]
-            elif len(actions) == horizon:
+            elif len(actions) == steps:
                 return None
             tally.add_episode(states, actions, rewards)
-    if not tally.seen or clock_in(tally) != horizon:
+    if not tally.seen or clock_in(tally) != steps:
         return None
-    return {pair for pair, chance in _ending_chances(tally, horizon - 1).items() if chance > 0.5}
+    return {pair for pair, chance in _ending_chances(tally, steps - 1).items() if chance > 0.5}
 
 
-def _ending_chances(tally: Tally, steps: int) -> dict[tuple[int, int], float]:
+def _ending_chances(tally: Tally, steps: int) -> dict[Pair, float]:
     """For each state and action tried in so many first steps, the share of tries that ended."""
     _, S, _ = tally.shape
-    tries: Counter[tuple[int, int]] = Counter()
-    endings: Counter[tuple[int, int]] = Counter()
+    tries: Counter[Pair] = Counter()
+    endings: Counter[Pair] = Counter()
     for (h, s, a, s_next), (count, _) in tally.seen.items():
         if h < steps:
             tries[s, a] += int(count)

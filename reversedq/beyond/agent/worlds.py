@@ -14,9 +14,7 @@ from ..gym.spaces import action_mask
 from ..gym.world import Act, GymWorld
 from ..peers.pooling import pools
 from ..peers.psrl import PSRL
-from .clock import Pairs, endings_under_clock
-
-Clocks = dict[str, Pairs | None]  # what `endings_under_clock` found, by the environment's name
+from .clock import Clocks
 
 
 class InTable:
@@ -93,15 +91,9 @@ class InGym:
 
     def ended(self, played: Played, learner: Learner) -> bool:
         """The environment's word, unless that is only its clock, and would mislead the learner."""
-        states, actions, _, terminated = played
-        could_go_on = len(actions) == self.horizon and states[-1] < self.sizes[0]
-        if not (terminated and could_go_on and pools(learner)):
-            return terminated
-        name = str(self.world.env)
-        if name not in self.clocks:
-            self.clocks[name] = endings_under_clock(self.world, self.horizon, self.masks)
-        true_endings = self.clocks[name]
-        return true_endings is None or (states[-2], actions[-1]) in true_endings
+        if pools(learner) and self.clocks.struck(played, self.world, self.horizon, self.masks):
+            return False
+        return played.terminated
 
 
 def open_world(env: Any, horizon: int, seed: int, masks: bool, clocks: Clocks) -> InTable | InGym:

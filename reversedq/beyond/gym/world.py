@@ -34,7 +34,7 @@ class GymWorld:
         return self.observations.index(observation)
 
     def play(self, act: Act, horizon: int, seed: int) -> Played:
-        """One episode. If it ends early, or outside the observation space, its last state is S."""
+        """One episode. If it ends outside the observation space, its last state is S."""
         try:
             return self._play(act, horizon, seed)
         except (AssertionError, TypeError, ValueError):
@@ -51,13 +51,16 @@ class GymWorld:
             seen, reward, terminated, truncated, info = self.env.step(self.moves.element(a))
             actions.append(a)
             rewards.append(float(np.asarray(reward).item()))
-            if terminated and (h + 1 < horizon or seen not in self.env.observation_space):
-                states.append(self.observations.size)
-            else:
-                states.append(self.observations.index(seen))
+            states.append(self._last_state(seen) if terminated else self.observations.index(seen))
             if terminated or truncated:
                 break
         return Played(states, actions, rewards, terminated)
+
+    def _last_state(self, observation: Any) -> int:
+        try:
+            return self.observations.index(observation)
+        except ValueError:
+            return self.observations.size
 
     def _reset(self, seed: int) -> Any:
         try:

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 
 import gymnasium
 import numpy as np
@@ -30,6 +31,15 @@ def test_it_plays_blackjack_which_has_no_table():
     agent.train(env, 4000)
     twenty = [np.ravel_multi_index((20, dealer, 0), (32, 11, 2)) for dealer in range(1, 11)]
     assert (agent.policy[0, twenty] == 0).sum() >= 8  # stick on 20
+
+
+def test_the_manuals_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    manual, names = (ROOT / "book" / "agent.md").read_text("utf-8"), {}
+    for example in re.findall(r"```python\n(.*?)```", manual, re.S):
+        exec(example, names)
+    assert names["agent"].episodes == 301
+    assert names["action"] == names["agent"].best_policy[0, 0]
 
 
 def test_the_reward_range_comes_from_play_where_there_is_no_table():

@@ -154,11 +154,13 @@ def test_the_row_is_solved_under_its_own_clock_and_resumes_exactly(tmp_path):
 
 @pytest.mark.parametrize("name", POOLED)
 @pytest.mark.parametrize("horizon", [11, 20])
-def test_a_clock_before_the_horizon_is_named(name, horizon):
-    for seed in range(5):
+def test_a_clock_before_the_horizon_is_no_ending_either_and_is_named(name, horizon):
+    for seed in range(5 if name == "planner-pooled" else 1):
         agent = rq.Agent(horizon, 4, 2, name, seed=seed)
         with pytest.warns(UserWarning, match="clock of its own.*horizon=10"):
-            agent.train(Row(clock=10), 32)
+            agent.train(Row(clock=10), 40)
+        assert not endings(agent)
+        assert name != "planner-pooled" or agent.play(Row(clock=10), 1)[0] == 7
 
 
 def test_a_loop_that_calls_the_horizon_an_ending_is_warned_only_if_that_misleads():
