@@ -30,7 +30,7 @@ from .checkpoint import read_checkpoint, restore_tables, write_checkpoint
 from .clock import Clocks, warn_of_clock
 from .episode import checked_episode
 from .masks import Offers
-from .scale import Range, Scale, checked_range, with_zero
+from .scale import Range, Scale, checked_range, enforce, with_zero
 from .sizing import check_memory, sizes_of_gym, sizes_of_mdp
 from .tally import Tally
 from .upkeep import upkeep_for
@@ -234,7 +234,12 @@ class Agent:
         path, taken, earned, ended = checked_episode(
             states, actions, rewards, terminated, self._tables.Q
         )
-        wider = self._range_needed(earned, ended)
+        # Each step after an ending earns 0. Pooled, even the last step has steps after it.
+        steps_remain = len(taken) < self.shape[0] or pools(self._learner)
+        to_cover = [*earned, 0.0] if ended and steps_remain else earned
+        wider = self._scale.range_to_cover(to_cover)
+        if wider is not None and not self._range_guessed:
+            enforce(self._range, self._scale, earned)
 
         self._tables = self._learner.with_room(self._tables, len(taken))
         with uninterrupted():
@@ -248,24 +253,6 @@ class Agent:
             self._ranks = None
         if pools(self._learner) and self.episodes.bit_count() == 1:  # after 1, 2, 4, ... episodes
             warn_of_clock(self._tally)
-
-    def _range_needed(self, earned: list[float], ended: bool) -> Range | None:
-        """A wider range, if the scale does not cover this episode's rewards."""
-        steps_remain = len(earned) < self.shape[0] or pools(self._learner)
-        if ended and steps_remain:
-            earned = [*earned, 0.0]  # what each of them earns
-        least, greatest = min(earned), max(earned)
-        if self._scale.covers(least) and self._scale.covers(greatest):
-            return None
-        if not self._range_guessed:
-            limit = Scale.for_range(with_zero((self._scale.low, self._scale.high)))
-            for reward in earned:
-                if not limit.covers(reward):
-                    raise ValueError(
-                        f"reward {reward:g} is outside the agent's reward_range {self._range}; "
-                        "make the agent with a wider one"
-                    )
-        return min(least, self._scale.low), max(greatest, self._scale.high)
 
     def _widen(self, rewards: Range) -> None:
         """Take up this range, and carry the tables over to its scale."""

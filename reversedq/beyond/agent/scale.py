@@ -58,9 +58,27 @@ class Scale(NamedTuple):
         slack = SLACK * self.span
         return self.low - slack <= reward <= self.high + slack
 
+    def range_to_cover(self, rewards: list[float]) -> Range | None:
+        """A wider range that holds these rewards too, or None if the scale covers them."""
+        least, greatest = min(rewards), max(rewards)
+        if self.covers(least) and self.covers(greatest):
+            return None
+        return min(least, self.low), max(greatest, self.high)
+
     def conversion(self, wider: Scale) -> tuple[float, float]:
         """The gain and the lift by which a reward x on this scale is gain · x + lift on that."""
         lift = (self.low - wider.low) / wider.width
         if self.span == 0:  # every x so far was 0, so any gain is true. This one leaves 1 as 1
             return 1 - lift, lift
         return self.span / wider.width, lift
+
+
+def enforce(given: Range, scale: Scale, rewards: list[float]) -> None:
+    """Refuse a reward outside a range that the user gave. That range may still widen toward 0."""
+    limit = Scale.for_range(with_zero((scale.low, scale.high)))
+    for reward in rewards:
+        if not limit.covers(reward):
+            raise ValueError(
+                f"reward {reward:g} is outside the agent's reward_range {given}; "
+                "make the agent with a wider one"
+            )

@@ -98,6 +98,7 @@ def test_files_in_format_1_still_open(name):
     assert stored.episodes == 8
 
 
+@pytest.mark.filterwarnings("ignore:every episode that lasts 4 steps")
 @pytest.mark.parametrize("name", CASES)
 def test_files_in_format_2_resume_and_fresh_agents_earn_as_released(monkeypatch, name):
     """Taxi shows masks, which the release ignored."""

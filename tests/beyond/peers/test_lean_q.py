@@ -108,9 +108,11 @@ def cases():
             states.append(rng.choice(S + 1, p=[0.5, 0.3, 0.1, 0.1]))
         episodes.append((states, actions, np.where(actions, rng.random(len(actions)), 0.98)))
     aged = episodes[:10] + [([0, 0], [1], [0.5])] * 150 + episodes[10:20]  # hope meets its cap
+    # With one action ever taken, the hope ahead outgrows that of a state's untried actions.
+    narrow = [([s, s, 2], [1, 1], [0.1, 0.1]) for s in range(S)] * 15
     return [
         ((problem, some, pooled), by_definition(problem, some, pooled))
-        for some in (episodes[:3], episodes[:10], episodes, aged)
+        for some in (episodes[:3], episodes[:10], episodes, aged, narrow)
         for pooled in (False, True)
     ]
 

@@ -101,8 +101,8 @@ def stepwise(change=lambda h, rows: rows):
 
 def look_alikes():
     """State 0 leads to state 0 at one step and to state 710 at the next: cos(710) is 1 - 2e-9."""
-    rows = [(h, s, 0, 710 * h if s == 0 else s, 1, 0) for h in range(2) for s in (0, 710)]
-    return rq.MDP.from_transitions(rows, horizon=2, states=711, actions=1)
+    rows = [(h, s, a, max(s, 710 * h), 1, a) for h, s, a in product((0, 1), (0, 710), (0, 1))]
+    return rq.MDP.from_transitions(rows, horizon=2, states=711, actions=2)
 
 
 HALVES = np.full((2, 3, 2), 0.5)
