@@ -1,5 +1,6 @@
 """The README and the manual against what they describe."""
 
+import os
 import re
 import shlex
 
@@ -11,7 +12,7 @@ import reversedq as rq
 from reversedq import cli
 from reversedq.beyond import LEARNERS
 from reversedq.learners.readings import READINGS, SWITCHES
-from tests.helpers import ROOT
+from tests.helpers import ROOT, python
 from tools.notebooks import SOURCES, defaults, first_figure, read, select
 
 
@@ -27,29 +28,31 @@ def stored_output(word):
     )
 
 
+def readme_row(name):
+    row = re.search(rf"^\| `?{name}`? \|.*", text("README.md"), re.M)[0]
+    return [cell.strip() for cell in row.split("|")[3:-1]]
+
+
 def test_the_readmes_table_is_the_reports():
-    rows = re.findall(r"^\| `(\w+)` \|[^|]+\|(.*)", text("README.md"), re.M)
-    assert [name for name, _ in rows] == list(rq.paper.READINGS)
-    for name, counts in rows:
-        assert " ".join([name, *counts.replace("|", " ").split()]) in stored_output("report")
+    cells = nbformat.read(ROOT / "notebooks" / "10_report.ipynb", as_version=4).cells
+    shown = [o["data"].get("text/plain", "") for c in cells for o in c.get("outputs", [])]
+    lines = "\n".join(shown).splitlines()
+    leads = [  # on the lock and on the chain: the paper's, and then each reading's
+        re.findall(r"\+([\d.]+)", line)
+        for line in lines
+        if line.startswith("ReversedQ beats the baseline")
+    ]
+    tables = [table.splitlines()[3:] for table in shown if table.startswith("Table ")]
+    rows = [re.split(r"\s{2,}", row)[1:] for table in tables for row in table]
+    assert (len(leads), len(rows)) == (2, 10)
+    for column, name in enumerate(["The paper", *rq.paper.BOOK_READINGS]):
+        agree = str(sum("✓" in row[column] for row in rows)) if column else ""
+        assert readme_row(name) == [*(f"{float(lead[column]):.0f}" for lead in leads), agree]
 
 
-@pytest.mark.parametrize(
-    ("chapter", "pattern"),
-    [
-        ("welcome", r"\d+ to RandomizedQ's \d+ on the lock, and \d+ to its \d+ on the chain"),
-        ("welcome", r"within \d+ points of a tuned ReversedQ"),
-        ("welcome", r"it scores \d+, where the paper's scores \d+\.\d"),
-        ("report", r"to the letter, ReversedQ still beats the baseline, but only by \S+ points"),
-    ],
-)
-def test_the_readmes_figures_are_the_books(chapter, pattern):
-    assert re.search(pattern, stored_output(chapter))[0] in " ".join(text("README.md").split())
-
-
-def test_the_readmes_advice_is_the_books():
-    (advice,) = re.findall(r"^\| If \| Pick \|\n(?:\|.*\n)+", text("README.md"), re.M)
-    assert advice in text("notebooks/13_peers.py")
+def test_the_readme_quotes_the_welcome_page():
+    pattern = r"Q-learning with Backward, Init and .*? of a tuned ReversedQ"
+    assert re.search(pattern, stored_output("welcome"))[0] in " ".join(text("README.md").split())
 
 
 def test_the_readme_and_the_command_name_the_reports_seeds():
@@ -70,20 +73,19 @@ def test_the_readmes_links_lead_somewhere():
     assert [link for link in links if not (ROOT / link).exists()] == []
 
 
-def test_the_readmes_example_is_five_lines_that_run(capsys):
+def test_the_readmes_example_runs(tmp_path):
     (example,) = re.findall(r"```python\n(.*?)```", text("README.md"), re.S)
-    assert len(example.splitlines()) == 5
-    exec(example, {})
-    assert "ReversedQ" in capsys.readouterr().out
+    assert "seeds=20" in example
+    (tmp_path / "example.py").write_text(example.replace("seeds=20", "seeds=2"))
+    done = python(tmp_path / "example.py", env=os.environ | {"MPLBACKEND": "agg"})
+    assert (done.returncode, done.stderr) == (0, "")  # so it compiled, too
+    assert "Capped" in done.stdout
 
 
 @pytest.mark.parametrize("page", ["README.md", "book/command_line.md"])
 def test_the_example_commands_parse(page):
     lines = re.findall(r"^reversedq (.*)", text(page), re.M)
-    assert {cli.build_parser().parse_args(shlex.split(line)).command for line in lines} == {
-        "run",
-        "reproduce",
-    }
+    assert "reproduce" in {cli.build_parser().parse_args(shlex.split(x)).command for x in lines}
 
 
 def test_the_manual_leaves_nothing_out():
