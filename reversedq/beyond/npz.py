@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.checks import spelling
-from .._base.files import PathLike, read_archive
+from .._base.files import PathLike
 from ..problems.mdp import MDP
 from ..problems.notes import listing, recipe_for, undiscounted, warn
+from .archives import read_archive
 
 _ARGUMENTS = {"p": "P", "transitions": "P", "r": "R", "rewards": "R", "reward": "R"}
 _ARGUMENTS |= {spelling(name): name for name in ("start", "horizon", "action_first")}

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.extending import overload
@@ -60,8 +60,6 @@ class Episode(NamedTuple):
 class Learner(ABC):
     """A built-in learner's settings. It acts greedily on the table ``Q`` that its rule keeps."""
 
-    _gates: ClassVar[tuple[str, ...]] = ("Q",)  # the tables in which -inf rules an action out
-
     @property
     @abstractmethod
     def name(self) -> str:
@@ -91,30 +89,6 @@ class Learner(ABC):
     def with_room(self, tables: Any, steps: int) -> Any:
         """The tables, with room to learn from this many more steps."""
         return tables
-
-    def _consistent(self, tables: Any) -> bool:
-        """Whether tables read from a file are safe for compiled code to index with."""
-        return True
-
-    def _allow(self, tables: Any, s: int, allowed: NDArray[np.bool_]) -> None:
-        """Allow just these actions in a state, by step. One that comes back starts afresh."""
-        fresh, _ = self.new_tables(Problem(len(allowed), 1, 1), np.random.default_rng(0))
-        for name in self._gates:
-            rows, first = getattr(tables, name)[:, s], getattr(fresh, name)[:, 0]
-            rows[:] = np.where(allowed, np.where(rows == -np.inf, first, rows), -np.inf)
-
-    def _rescale(self, tables: Any, gain: float, lift: float) -> None:
-        """Follow a wider range of rewards, in which a reward x has become gain · x + lift.
-
-        Optimistic values must stay optimistic, so the old greatest reward maps to the new one.
-        """
-        left, kept = np.arange(len(tables.Q), -1.0, -1.0), gain / (gain + lift)
-        for name, table in tables._asdict().items():
-            if name.startswith("Q"):
-                table.T[:] = kept * table.T + (1 - kept) * left[:-1]
-            elif name.startswith("V"):
-                table[:, :-1] = kept * table[:, :-1] + (1 - kept) * left[:, None]
-                table[:, -1] = gain * table[:, -1] + lift * left  # having ended is no estimate
 
 
 @dataclass(frozen=True, kw_only=True)

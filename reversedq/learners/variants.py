@@ -46,7 +46,6 @@ class ReversedQ(Ensemble):
     init: bool = True
     reading: str | Reading = "calibrated"
     eta: float | None = None
-    _gates = ("Q", "Q_breve")
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..._base.files import PathLike, read_archive, write_files
+from ..._base.files import PathLike, write_files
 from ...learners import Learner
 from ...learners.readings import Reading
+from ..archives import read_archive
 from ..peers import LEARNERS
 from .upkeep import Upkeep
 
