@@ -40,14 +40,7 @@ seeds = 10  # for each experiment but the retest
 retest_seeds = 30
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
-from functools import partial
-from itertools import product
-
-import numpy as np
-
-import reversedq as rq
-from reversedq.book.charts import panels
-from reversedq.book.page import Claims, show
+from reversedq.book.page import Claims
 
 claim = Claims(globals(), seeds=10, retest_seeds=30)
 
@@ -79,6 +72,16 @@ method, so we replace just `start`. Our class has one new setting, `most`, and n
 
 
 # %%
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+import reversedq as rq
+from reversedq.book.charts import panels  # starts a figure
+from reversedq.book.page import show  # shows it, with a caption
+
+
 @rq.compiled
 class Capped(rq.plain.ReversedQ):
     most: float  # the most that a whole episode can pay

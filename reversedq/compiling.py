@@ -367,9 +367,13 @@ class _Compiler(compiler.CompilerBase):  # type: ignore[misc]
 
 
 def _gist(error: Exception) -> str:
-    text = re.sub(r"\x1b\[[\d;]*m", "", str(error))
+    text = re.sub(r"\x1b\[[\d;]*m", "", str(error))  # without its colours
+    text = text.replace("NumPyRandomGeneratorType", "Generator")
     if unknown := re.search(r"attribute '(\w+)' of type self|setattr: \(self\)\.(\w+)", text):
-        return f"__init__ must set self.{unknown[1] or unknown[2]}, to a number or a NumPy array"
+        name = unknown[1] or unknown[2]
+        return f"self.{name} must be a plain method, or a number or an array that __init__ sets"
+    if call := re.search(r">>> (.*)", text):
+        return f"numba cannot compile {call[1]}"
     said = [line for line in text.splitlines() if line and not line.startswith("Failed in")]
     return f"numba cannot compile this ({said[0] if said else type(error).__name__})"
 

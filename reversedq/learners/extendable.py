@@ -5,6 +5,7 @@ import dis
 import inspect
 from collections.abc import Collection, Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from types import CodeType
 from typing import Any
 
@@ -106,37 +107,56 @@ class Extendable:
 @lru_cache(maxsize=32)
 def settings_of(kind: type) -> list[str]:
     """The names of a class's settings. Refuse a class that defines something to no effect."""
-    family = tuple(each for each in kind.__mro__ if each not in (Extendable, object))
+    family = [each for each in kind.__mro__ if each not in (Extendable, object)]
     ours = [each for each in family if each.__module__ == "reversedq.plain"]
-    methods = {name for each in ours for name in vars(each) if callable(getattr(each, name))}
-    tables = _attributes(ours, "STORE")
+    methods = dict(inspect.getmembers(ours[0], inspect.isfunction))
+    known = [name for name, method in methods.items() if method.__module__ == "reversedq.plain"]
+    tables, stored = _attributes(ours, "STORE"), _attributes(family, "STORE")
     used = _attributes(family, "LOAD") | _READ_BY_RUN
+
     settings: list[str] = []
     for owner in reversed(family):
-        declared = set(inspect.get_annotations(owner)) - _attributes(family, "STORE")
+        declared = set(inspect.get_annotations(owner)) - stored
         for name in sorted({*vars(owner), *declared}):
             if name.startswith("_"):
                 continue
             place, value = f"{owner.__name__}.{name}", getattr(owner, name, None)
-            is_method = callable(value) or isinstance(value, property)
-            if name in methods and not callable(value):
-                usual = inspect.signature(getattr(ours[0], name))
-                raise ValueError(
-                    f"{place} must be a method: def {name}({', '.join(usual.parameters)})"
-                )
-            for earlier in family[: family.index(owner)]:
-                if earlier in ours and owner not in ours and name in vars(earlier):
-                    raise ValueError(
-                        f"{place} is hidden by {earlier.__name__}.{name}; "
-                        f"put {owner.__name__} first among the bases of {kind.__name__}"
-                    )
-            if name in tables:
-                raise ValueError(f"{place} has no effect, since __init__ sets self.{name}")
-            if name not in used and owner not in ours:
-                raise ValueError(f"nothing uses {place}; {_advice(name, [*methods, *settings])}")
-            if not is_method and name not in settings:
+            if owner not in ours:
+                if name in tables:
+                    raise ValueError(f"{place} has no effect, since __init__ sets self.{name}")
+                if name not in used:
+                    raise ValueError(f"nothing uses {place}; {_advice(name, known + settings)}")
+                if name in known:
+                    _check_replacement(place, value, methods[name], methods)
+                for earlier in family[: family.index(owner)]:
+                    if earlier in ours and name in vars(earlier):
+                        raise ValueError(
+                            f"{place} is hidden by {earlier.__name__}.{name}; "
+                            f"put {owner.__name__} first among the bases of {kind.__name__}"
+                        )
+            if not (callable(value) or isinstance(value, property) or name in settings):
                 settings.append(name)
     return settings
+
+
+def _check_replacement(place: str, mine: Any, usual: Any, methods: dict[str, Any]) -> None:
+    if not callable(mine):
+        arguments = ", ".join(inspect.signature(usual).parameters)
+        raise ValueError(f"{place} must be a method: def {usual.__name__}({arguments})")
+    setters = {name for name, each in methods.items() if each.__annotations__["return"] is None}
+    if usual.__name__ in setters and inspect.isfunction(mine) and _returns_a_value(mine):
+        passes_on = setters & set(mine.__code__.co_names)  # as in `return super().visit(…)`
+        if not passes_on:
+            raise ValueError(f"nothing uses what {place} returns; it must change the tables itself")
+
+
+def _returns_a_value(function: Any) -> bool:
+    for before, step in pairwise(dis.get_instructions(inspect.unwrap(function))):
+        if step.opname == "RETURN_CONST" and step.argval is not None:
+            return True
+        if step.opname == "RETURN_VALUE" and (before.opname, before.argval) != ("LOAD_CONST", None):
+            return True
+    return False
 
 
 def _advice(name: str, known: Collection[str]) -> str:

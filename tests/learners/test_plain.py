@@ -90,6 +90,10 @@ def test_settings_work_in_the_class_and_as_keywords():
         ({"Q": 0.0}, "Mine.Q has no effect"),
         ({"mixx": lambda self, i, s, a: 0.0}, "nothing uses Mine.mixx; did you mean `mix`"),
         ({"length": lambda self, stage: 1}, "nothing uses Mine.length"),
+        (
+            {"set_q": lambda self, i, s, a: self.mix(i, s, a)},
+            "nothing uses what Mine.set_q returns",
+        ),
         ({"j": 3}, "did you mean `J`"),
         ({"ensemble": 3}, "nothing uses Mine.ensemble"),
         ({"J": 0}, "J must be a whole number"),
@@ -109,6 +113,19 @@ def test_a_change_that_the_order_of_bases_hides_is_refused():
 
     with pytest.raises(ValueError, match=r"Low\.start is hidden by RandomizedQ\.start"):
         type("Both", (Backward, Low), {})(1, 1, 1, None)
+
+
+def test_a_method_may_return_what_it_passes_on():
+    class Passes(ReversedQ):
+        def visit(self, *step):
+            return super().visit(*step)
+
+        def set_q(self, i, s, a):
+            if i < 0:
+                return
+            super().set_q(i, s, a)
+
+    same(rq.Lock(), Passes, "reversedq")
 
 
 def test_a_setting_with_no_value_must_be_told():

@@ -199,9 +199,9 @@ class Infinite(Counter):
         (Overflows, "no whole number of 64 bits", "self.k**8"),
         (NegativePower, "no whole number of 64 bits", "2 ** (LATE"),
         (Super, r"super\(\) does not compile", "super().act"),
-        (Sliced, "numba cannot compile this", "[::-1]"),
-        (Listed, "must set self.seen, to a number or a NumPy array", "self.seen.append"),
-        (Unset, "must set self.last", "self.last ="),
+        (Sliced, "numba cannot compile", "[::-1]"),
+        (Listed, "self.seen must be .* an array", "self.seen.append"),
+        (Unset, "self.last must be .* that __init__ sets", "self.last ="),
         (Infinite, "ZeroDivisionError", None),
     ],
 )
