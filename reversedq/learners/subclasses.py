@@ -1,5 +1,6 @@
 """A built-in learner is settings for compiled code, which uses little that a subclass adds."""
 
+import inspect
 from dataclasses import fields
 
 from ..problems.notes import warn
@@ -17,19 +18,32 @@ def check_subclass(learner: Learner) -> None:
         return
     about = f"{kind.__name__} extends the compiled {built_in.__name__}"
 
-    settings = {field.name: field.default for field in fields(learner)}  # type: ignore[arg-type]
-    for name, default in settings.items():
-        written = getattr(kind, name, default)
-        if written != default and written != getattr(learner, name):
+    defaults = {field.name: field.default for field in fields(learner)}  # type: ignore[arg-type]
+    for name, default in defaults.items():
+        if hasattr(built_in, name) and _ignores(built_in, learner, name, default):
             raise ValueError(
                 f"{about}, which ignores its `{name}`; give a setting as in "
                 f"{built_in.__name__}({name}=...). {_ADVICE}"
             )
 
-    added = set(dir(kind)) - set(dir(built_in)) - set(settings)
+    added = set(dir(kind)) - set(dir(built_in)) - set(defaults)
     for name in _OF_A_PYTHON_LEARNER:
         if name in added:
             raise ValueError(f"{about}, which never calls its `{name}`. {_ADVICE}")
     for name in sorted(added):
         if not name.startswith("_"):
             warn(f"{about}, which makes no use of its `{name}`. {_ADVICE}")
+
+
+def _ignores(built_in: type, learner: Learner, setting: str, default: object) -> bool:
+    """Whether the subclass's body gives this setting a value that never reaches the learner."""
+    written = getattr(type(learner), setting)
+    if inspect.ismemberdescriptor(written):  # a slot, which is no value
+        return False
+    if written in (default, getattr(built_in, setting)):  # a field's default, or only inherited
+        return False
+    try:  # in its standard form, where a reading's name has become a Reading
+        meant = getattr(built_in(**{setting: written}), setting)
+    except ValueError:
+        return True
+    return bool(meant != getattr(learner, setting))

@@ -84,7 +84,7 @@ def from_arrays(P: Any, R: Any, horizon: int | None, action_first: bool | None) 
     P_steps = P_shape[0] if len(P_shape) == 4 else None
     H = P_steps if horizon is None else whole("horizon", horizon)
 
-    cube = R_shape == (S, A, S) and S > 1 and not _is_sparse(R)
+    cube = S == A and R_shape == (S, S, S) and S > 1 and not _is_sparse(R)
     if cube and not swapped and H in (None, S):
         raise ValueError(
             f"R's shape {R_shape} is ambiguous: give R[None] if it means (S, A, S), "

@@ -97,7 +97,9 @@ def plot_curves(results: Any, ax: Axes | None = None, *, window: int | None = No
     """
     if window is not None:
         window = whole("window", window)
-    named = results if isinstance(results, Mapping) else {"": results}
+    named = {"": results}
+    if isinstance(results, Mapping):
+        named = {str(label): runs for label, runs in results.items()}
     scored = all(isinstance(runs, Runs) for runs in named.values())
     if ax is None:
         ax = new_axes(4)
@@ -106,7 +108,8 @@ def plot_curves(results: Any, ax: Axes | None = None, *, window: int | None = No
     in_view = [0.0, 100.0] if scored else []
     for label, style in styles(named).items():
         runs = named[label]
-        episodes, curves = _running_means(runs.returns if isinstance(runs, Runs) else runs, window)
+        rewards = runs.returns if hasattr(runs, "returns") else runs
+        episodes, curves = _running_means(rewards, window)
         if scored:
             curves = runs.scale(curves)
         lines[label] = band(ax, episodes, curves, **style)
@@ -123,7 +126,7 @@ def plot_curves(results: Any, ax: Axes | None = None, *, window: int | None = No
     ax.set_ylabel(f"{what} over the last {window} episodes" if window else f"{what} so far")
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.25)
-    if isinstance(results, Mapping):
+    if isinstance(results, Mapping) and lines:
         _key_below(ax, lines)
     return ax
 

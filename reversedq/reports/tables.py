@@ -55,7 +55,7 @@ class Table:
     def _layout(self, for_file: bool) -> tuple[list[list[str]], list[str]]:
         """The rows as text, header first, and the side that each column keeps to."""
         columns = [i for i in range(len(self._header)) if for_file or i not in self.files_only]
-        text = [[self._header[i] for i in columns]]
+        text = [[str(self._header[i]) for i in columns]]
         text += [[self._as_text(row[i]) for i in columns] for row in self.rows]
         sides = ["right" if self._holds(i, int | float | Estimate) else "left" for i in columns]
         return text, sides

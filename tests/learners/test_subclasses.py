@@ -1,6 +1,6 @@
 """A subclass of a built-in learner is never ignored in silence."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pytest
@@ -46,4 +46,25 @@ def test_a_subclass_that_works_is_left_alone(recwarn):
 
     np.testing.assert_array_equal(returns(Small), returns(rq.ReversedQ(ensemble=3)))
     np.testing.assert_array_equal(returns(Small(ensemble=10)), returns("reversedq"))
+    assert not recwarn.list
+
+
+def test_other_ways_to_give_a_subclass_its_settings_still_work(recwarn):
+    @dataclass(frozen=True, kw_only=True, slots=True)
+    class Slotted(rq.ReversedQ):
+        ensemble: int = 3
+
+    @dataclass(frozen=True, kw_only=True)
+    class Listed(rq.ReversedQ):
+        update: list = field(default_factory=lambda: ["weights"])
+
+    class Printed(rq.ReversedQ):
+        reading = "printed"
+
+        def __init__(self):
+            super().__init__(reading=self.reading)
+
+    np.testing.assert_array_equal(returns(Slotted), returns(rq.ReversedQ(ensemble=3)))
+    np.testing.assert_array_equal(returns(Listed), returns(rq.ReversedQ(update="weights")))
+    np.testing.assert_array_equal(returns(Printed), returns(rq.ReversedQ(reading="printed")))
     assert not recwarn.list

@@ -52,6 +52,14 @@ def test_one_matrix_per_action_is_the_same_problem(S, A, layout, rewards):
         np.testing.assert_array_equal(ours, theirs)
 
 
+@pytest.mark.parametrize(("S", "A"), [(4, 2), (2, 3), (2, 1)])
+def test_rewards_by_next_state_are_not_ambiguous_when_only_the_horizon_is_S(S, A):
+    P, R = drawn(S, A)
+    assert value(P, R, S) == value(P, R[None], S)
+    with pytest.raises(ValueError, match="give the horizon"):
+        rq.MDP(P, R)
+
+
 def test_rewards_by_state_and_as_one_sparse_matrix():
     P, _ = drawn(4, 2)
     R = np.array([1.0, 0, -2, 3])

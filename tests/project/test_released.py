@@ -1,6 +1,8 @@
-"""What release 0.1.0 promised: its names, and its returns for each seed."""
+"""What the releases promised: their names and arguments, and their returns for each seed."""
 
+import inspect
 import json
+from operator import attrgetter
 
 import pytest
 
@@ -11,6 +13,8 @@ from tests.project import released
 
 DATA = ROOT / "tests" / "data"
 RECORD = json.loads((DATA / "released-returns.json").read_text())
+# Every public name of release 0.3.0, with its arguments if it has any. Lines are only ever added.
+NAMES = (DATA / "released-names.txt").read_text().splitlines()
 
 
 @pytest.mark.filterwarnings("ignore:the reading searched goes with", "ignore:this MDP.s moves")
@@ -19,18 +23,36 @@ def test_the_same_seed_gives_the_same_returns(name):
     assert released.digest(released.learners()[name]) == RECORD[name]
 
 
-def test_the_released_names_still_import():
-    names = (
-        "Agent Chain DeepSea Estimate GridWorld Lock MDP PSRL RandQL Reading Results ReversedQ "
-        "Runs Table UCBQ UCBVI estimate evaluate from_gymnasium from_npz plot_curves run "
-        "score_table solve"
-    )
-    assert all(callable(getattr(rq, name)) and name in rq.__all__ for name in names.split())
+@pytest.mark.parametrize("line", NAMES)
+def test_a_released_name_is_still_public_and_takes_its_arguments(line):
+    name, bracket, arguments = line.partition("(")
+    found = attrgetter(name)(rq)
+    assert "." in name or name in rq.__all__
+    if not bracket:
+        return
+    then = inspect.signature(eval(f"lambda {arguments.removesuffix(')')}: None")).parameters
+    now = dict(inspect.signature(found).parameters)
+    now.pop("self", None)
+
+    assert by_position(now)[: len(by_position(then))] == by_position(then)
+    assert {key: now[key].kind for key in then} == {key: then[key].kind for key in then}
+    assert required(now) <= required(then)
+
+
+def by_position(parameters):
+    return [key for key, each in parameters.items() if each.kind is each.POSITIONAL_OR_KEYWORD]
+
+
+def required(parameters):
+    return {key for key, each in parameters.items() if each.default is each.empty}
+
+
+def test_solve_returns_the_public_solution():
     assert isinstance(rq.solve(rq.paper.CHAIN.env.draw()), Solution)
 
 
 @pytest.mark.parametrize("line", (DATA / "released-imports.txt").read_text().splitlines())
-def test_what_the_downloaded_chapters_of_release_0_2_import_is_still_there(line):
+def test_what_the_downloaded_chapters_of_releases_0_2_and_0_3_import_is_still_there(line):
     """Those notebooks install the newest package, since they are pinned to no commit."""
     found = {}
     exec(line, found)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -86,3 +87,22 @@ def test_a_row_is_marked_as_fitted_or_not_only_if_that_is_known(results, fitted,
 def test_a_label_in_another_spelling_gets_one_row(results):
     table = rq.score_table(rq.Results({"reversed_q": results[ODD]}), rq.paper.LOCK.published)
     assert [row[0] for row in table.rows] == ["ReversedQ"]
+
+
+def test_titles_and_labels_may_be_numbers():
+    table = rq.Table(["kappa", 0.5, 2], [("a", 1, 3)])
+    assert str(table).split()[:3] == ["kappa", "0.5", "2"]
+    assert ">0.5</th>" in table._repr_html_()
+    assert r"kappa & 0.5 & 2 \\" in table.to_latex()
+    assert table.to_csv().splitlines()[0] == "kappa,0.5,2"
+    ax = rq.plot_curves({0.5: [0, 1], 2: [3, 4]}, Figure().subplots())
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["2", "0.5"]
+
+
+def test_no_results_give_empty_axes():
+    assert not rq.plot_curves({}, Figure().subplots()).lines
+
+
+def test_the_curve_of_anything_that_has_returns():
+    ax = rq.plot_curves(SimpleNamespace(returns=[0, 4]), Figure().subplots())
+    assert ax.lines[0].get_ydata().tolist() == [0, 2]
