@@ -228,7 +228,7 @@ claim(
 """
 The literal reading starts lower too: its action values leave out the step's own reward. At the
 last step it therefore tries only one action, which is safe here, since any action collects the
-prize. Still, our idea does not have the best score on the lock, as the first table suggested.
+prize. Still, the first table made our idea look like the best on the lock, and it is not.
 
 ## A problem where it fails
 
@@ -237,9 +237,10 @@ with 20 steps left. ReversedQ hoped for 20, and its target is 0 + 19, so the val
 step is a small let-down, which nudges the learner to try another way. Capped hoped for 1, and its
 target is 0 + 1. It feels no let-down until the last step, and that news must work its way back.
 
-So Capped should be slow wherever it must search long without reward. We try an empty room of 10 by
-10 squares. The learner starts in one corner, and has 25 steps to reach a prize in the opposite one.
-Each seed shuffles which action goes which way, so that the rule for ties favours no direction.
+So Capped should be slow to find a prize that lies far off. We build a problem to bring this out:
+an empty room of 10 by 10 squares. The learner starts in one corner, and has 25 steps to reach a
+prize in the opposite one. Each seed shuffles which action goes which way, so that the rule for ties
+favours no direction.
 """
 
 
@@ -268,7 +269,7 @@ show(
     figure,
     "The room. Each point scores only the latest 100 episodes.",
     alt="ReversedQ leaves 0 early, and climbs slowly. Capped stays at 0 for "
-    "about 2,000 episodes, and then jumps to 100.",
+    "most of the run, and then jumps to 100.",
 )
 
 # %% tags=["remove-input"]

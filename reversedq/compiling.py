@@ -47,7 +47,7 @@ def compiled(learner: OwnLearner) -> Any:
     :ref:`The manual <own-learner>` has the details.
 
     Args:
-        learner: A class of your own, or a :func:`functools.partial` of one.
+        learner: A class of your own, or a ``functools.partial`` of one.
     """
     if isinstance(learner, partial):
         return partial(compiled(learner.func), *learner.args, **learner.keywords)
@@ -100,9 +100,9 @@ def _play(training: OwnTraining, returns: Floats, values: Floats, stop: Stop) ->
         raise _Unfit(_gist(error)) from None
     with global_compiler_lock:
         program = _program(*parts)
-    checks = {0, K - 1}
+    checks = {K - 1}
     if shape not in program.checked:
-        checks |= {*range(_FIRST_STEPS // shape[0]), *(2**n for n in range(K.bit_length()))}
+        checks |= {*range(1 + _FIRST_STEPS // shape[0]), *(2**n for n in range(K.bit_length()))}
     k, batch = 0, 1
     while k < K and not stop.requested:
         if len(values):

@@ -141,7 +141,7 @@ def compare(
 ) -> Comparison:
     """Run your learners beside the paper's five, on the lock and the chain at the paper's sizes.
 
-    The five are rerun under the ``calibrated`` reading, which is that of :mod:`reversedq.plain`.
+    The five are rerun under the ``calibrated`` reading, which is that of ``reversedq.plain``.
 
     Args:
         learners: As for :func:`~reversedq.run`. In a dictionary, a learner may differ by problem:

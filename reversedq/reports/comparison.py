@@ -22,7 +22,7 @@ _FORMATS = ("png", "pdf", "svg")
 
 
 class Comparison(Mapping[str, Results]):
-    """What :func:`paper.compare` found: the :class:`Results` of ``"lock"`` and of ``"chain"``.
+    """What :func:`compare` found: the :class:`~reversedq.Results` of ``"lock"`` and ``"chain"``.
 
     It prints as its table. A notebook shows the table and the figure.
     """
@@ -63,11 +63,11 @@ class Comparison(Mapping[str, Results]):
         return Table(header, rows, self._caption, digits=1)
 
     def to_csv(self) -> str:
-        """The table, as :meth:`Table.to_csv` gives it."""
+        """The table, as :meth:`reversedq.Table.to_csv` gives it."""
         return self.table.to_csv()
 
     def to_latex(self) -> str:
-        """The table, as :meth:`Table.to_latex` gives it."""
+        """The table, as :meth:`reversedq.Table.to_latex` gives it."""
         return self.table.to_latex()
 
     def figure(self) -> Figure:

@@ -83,7 +83,7 @@ def test_few_episodes_run_in_python(monkeypatch):
     returns(rq.compiled(Counter))
     played.clear()
     assert returns(rq.compiled(Counter), seeds=3).sum() == 3 * (K - SWITCH)
-    assert len(played) == 3 * 2  # each seed's first and last
+    assert len(played) == 3  # each seed's last
 
 
 def test_a_global_changed_after_compiling_counts(monkeypatch):
