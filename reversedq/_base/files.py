@@ -13,7 +13,9 @@ def check_folder(folder: Path) -> None:
     """Fail now if ``folder`` could not be made or written to later. Only a trial can tell."""
     full = Path(os.path.abspath(folder))
     cannot = f"cannot write to {str(folder)!r}"
-    existing = next(filter(os.path.lexists, (full, *full.parents)), Path(full.anchor))
+    existing = full
+    while not os.path.lexists(existing) and existing != existing.parent:
+        existing = existing.parent
     if not os.path.isdir(existing):
         raise ValueError(f"{cannot}: {str(existing)!r} is not a folder, or cannot be reached")
     trial = existing / f".{uuid.uuid4().hex}.part"

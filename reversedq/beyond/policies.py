@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._base.arrays import Floats, Ints
 from ..problems.mdp import MDP
 from ..problems.planning import action_chances, solve
+from ..problems.shapes import TOLERANCE
 from ..problems.values import reached
 from ..reports.tables import Cell, Table
 from ..running.worlds import environment, is_gymnasium
@@ -23,8 +24,9 @@ if TYPE_CHECKING:
 _NO_ACTION = -1
 # Okabe and Ito's colour-blind-safe palette. With more actions than these, a scale takes its place.
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
-_FAINT = 0.3
+_FAINT = 0.3  # the opacity where the policy never comes
 _MOST_NAMES = 30  # on an axis
+_MOST_KEYED = 10  # actions in the key
 _MOST_RULED = 60  # rows or columns that can have lines between them
 
 
@@ -33,7 +35,7 @@ def _actions(env: Any, policy: ArrayLike | None) -> tuple[MDP, Floats, Ints]:
     mdp = _named(env, policy) if is_gymnasium(env) else env
     chances = action_chances(mdp, solve(mdp).policy if policy is None else policy)
     live = chances.any(axis=2)
-    if ((chances.max(axis=2) < 1 - 1e-5) & live).any():
+    if ((chances.max(axis=2) < 1 - TOLERANCE) & live).any():
         raise ValueError("a random policy has no one action to show; give policy.argmax(axis=-1)")
     return mdp, chances, np.where(live, chances.argmax(axis=2), _NO_ACTION)
 
@@ -119,7 +121,7 @@ def plot_policy(mdp: Any, policy: ArrayLike | None = None, ax: Axes | None = Non
         ax.vlines(left + np.arange(1, H), -0.5, len(shown) - 0.5, color="white", lw=1)
         ax.hlines(np.arange(1, len(shown)) - 0.5, left, left + H, color="white", lw=1)
 
-    named = taken[_spread(len(taken), 10)]
+    named = taken[_spread(len(taken), _MOST_KEYED)]
     names = mdp.action_names
     marks = [patches.Patch(color=palette[np.searchsorted(keys, a)]) for a in named]
     labels = [_short(names[a]) for a in named]

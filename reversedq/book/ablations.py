@@ -38,11 +38,14 @@ def beside_paper(found: Both) -> Figure:
 
 def gains_told(found: Both, name: str) -> str:
     """What a learner adds to the baseline on each problem, here and in the paper."""
-    return " ".join(
-        f"On the {env} the gain is {gain(found[env], name):z.1f} points, and the paper's is "
-        f"{part.published[name].mean - part.published['RandomizedQ'].mean:.1f}."
-        for env, part in PAPER.items()
-    ).replace("-", "−")
+    told = []
+    for env, part in PAPER.items():
+        ours = gain(found[env], name)
+        theirs = part.published[name].mean - part.published["RandomizedQ"].mean
+        told.append(
+            f"On the {env} the gain is {ours:z.1f} points, and the paper's is {theirs:.1f}."
+        )
+    return " ".join(told).replace("-", "−")
 
 
 def first(results: rq.Results, episodes: int) -> rq.Results:

@@ -52,7 +52,8 @@ class Player:
 
 def with_prizes(lock: rq.MDP, first: float, second: float) -> rq.MDP:
     """One of the paper's locks, with other prizes for Lock 1 and Lock 2."""
-    prizes, last = {LOCK_1: first, LOCK_2: second}, lock.shape[0] - 1
+    prizes = {LOCK_1: first, LOCK_2: second}
+    last = lock.shape[0] - 1
     rows = []
     for h, s, a, s_next, chance, reward in _rows(lock):
         if h == last and s in prizes and s_next != SINK:

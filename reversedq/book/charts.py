@@ -20,7 +20,7 @@ FAST = "#F0409C"  # the exploiting ensemble, and its values
 SLOW = "#5535B5"  # the exploring ensemble, and its values
 PUBLISHED = "#5A9A0B"  # the copy of the largest slow member that the rest of the learner reads
 
-_OPEN = {"fillstyle": "none", "capsize": 5, "barsabove": True, "elinewidth": 1.8}
+_HOLLOW = {"fillstyle": "none", "capsize": 5, "barsabove": True, "elinewidth": 1.8}
 
 
 def short(learner: str) -> str:
@@ -79,10 +79,10 @@ def intervals(
     The marker is hollow and lower than the interval's ends, so that it hides no interval.
     """
     for row, (label, found) in enumerate(estimates.items()):
-        own = {"color": colour(label), "marker": "o", "linestyle": ""} | look
-        if row:
+        own = {"color": colour(label), "marker": "o", "linestyle": ""} | look | _HOLLOW
+        if row > 0:  # one entry in the legend serves every row
             own.pop("label", None)
-        ax.errorbar(found.mean, row + shift, xerr=found.ci95, **own | _OPEN)
+        ax.errorbar(found.mean, row + shift, xerr=found.ci95, **own)
     ax.set_yticks(range(len(estimates)), [short(label) for label in estimates])
     ax.set_ylim(len(estimates) - 0.4, -0.6)
     ax.grid(axis="x", alpha=0.25)

@@ -7,6 +7,7 @@ import re
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _SCRIPT = rf"\\mathrm{_GROUP}|{_GROUP}|[a-zA-Z0-9]"
+# A fraction, or one symbol with any accent, superscript and subscript.
 _ATOM = re.compile(
     rf"\\frac(?P<above>{_GROUP})(?P<below>{_GROUP})"
     rf"|(?:\\(?P<accent>tilde|breve) )?(?P<base>\\math(?:rm|it){_GROUP}|\\[a-z]+|\\.|.)"
@@ -57,17 +58,17 @@ def _atom(atom: re.Match[str]) -> str:
     if not atom["accent"]:
         return _symbol(atom["base"]) + scripts
     # Fonts misplace a combining accent, so the stylesheet hides it and draws its own.
-    accent, letter = atom["accent"], atom["base"]
+    accent = atom["accent"]
+    letter = atom["base"]
     size = "tall" if letter.isupper() else "short"
     marked = f'<i class="{accent} {size}">{letter}<span>{_ACCENTS[accent]}</span></i>'
     return f'<span class="{_colour(atom)}">{marked}{scripts}</span>'
 
 
 def _symbol(tex: str) -> str:
-    if word := re.fullmatch(r"\\mathrm\{(.*)\}", tex):
-        return word[1]
-    if word := re.fullmatch(r"\\mathit\{(.*)\}", tex):
-        return f"<i>{word[1]}</i>"
+    word = re.fullmatch(r"\\math(?P<font>rm|it)\{(?P<text>.*)\}", tex)
+    if word:
+        return word["text"] if word["font"] == "rm" else f"<i>{word['text']}</i>"
     if tex.isalpha():
         return f"<i>{tex}</i>"
     if tex.startswith("\\"):

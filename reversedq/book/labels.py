@@ -12,7 +12,12 @@ from matplotlib.text import Annotation
 from matplotlib.transforms import IdentityTransform
 from scipy.optimize import isotonic_regression
 
-SIZE, LEADING, INDENT = 10, 12, 10  # in points
+from reversedq._base.arrays import Floats
+
+SIZE = 10  # of the type, in points
+LEADING = 12  # from one line to the next
+INDENT = 10  # from the axes to the label
+GAP = 0.2  # between labels, in lines
 PALEST = 0.5  # the lightness of a label, from 0 to 1. The dark theme turns it over
 
 
@@ -60,21 +65,33 @@ class EndLabel(Annotation):
 
     def update_positions(self, renderer: Any) -> None:
         ax: Any = self.axes
-        point = ax.figure.dpi / 72
+        to_pixels = ax.get_yaxis_transform()
+        point = ax.figure.dpi / 72  # in pixels
+
+        # In points: where each curve ends, kept within the axes, and where its label goes.
         low, high = ax.bbox.intervaly / point
-        ends = ax.get_yaxis_transform().transform([(1, label.level) for label in self.group])
+        ends = to_pixels.transform([(1, label.level) for label in self.group])
         wanted = np.clip(ends[:, 1] / point, low, high)
-        order = np.argsort(wanted, kind="stable")  # from the bottom up
-        lines = np.array([self.group[i].get_text().count("\n") + 1 for i in order])
-        heights = LEADING * (lines + 0.2)
-        packed = heights.cumsum() - heights / 2  # the middles, if there were no gaps
-        # The least movement that keeps the order and leaves no overlap is an isotonic regression.
-        slack = isotonic_regression(wanted[order] - packed).x
-        placed = packed + np.clip(slack, low - LEADING / 2, high + LEADING / 2 - heights.sum())
+        lines = np.array([label.get_text().count("\n") + 1 for label in self.group])
+        heights = LEADING * (lines + GAP)
+        placed = _apart(wanted, heights, low - LEADING / 2, high + LEADING / 2)
+
         own = self.group.index(self)
-        self.xy = 1, ax.get_yaxis_transform().inverted().transform((0, wanted[own] * point))[1]
-        self.xyann = INDENT, placed[order == own][0] - wanted[own]
+        _, level = to_pixels.inverted().transform((0, wanted[own] * point))
+        self.xy = 1, level
+        self.xyann = INDENT, placed[own] - wanted[own]
         super().update_positions(renderer)
+
+
+def _apart(wanted: Floats, heights: Floats, low: float, high: float) -> Floats:
+    """Middles for boxes of these heights, near where they are wanted and with no overlap."""
+    order = np.argsort(wanted, kind="stable")  # from the bottom up
+    packed = heights[order].cumsum() - heights[order] / 2  # the middles, if there were no gaps
+    # The least movement that keeps the order and leaves no overlap is an isotonic regression.
+    slack = isotonic_regression(wanted[order] - packed).x
+    placed = np.empty(len(wanted))
+    placed[order] = packed + np.clip(slack, low, high - heights.sum())
+    return placed
 
 
 def label_curves(ax: Axes, names: Sequence[str] | None = None) -> None:
@@ -88,8 +105,9 @@ def label_curves(ax: Axes, names: Sequence[str] | None = None) -> None:
     group: list[EndLabel] = []
     for name, line in named.items():
         if not name.startswith("_"):
-            group.append(EndLabel(line, name, group))
-            ax.add_artist(group[-1]).set_clip_on(False)
+            label = EndLabel(line, name, group)
+            group.append(label)
+            ax.add_artist(label).set_clip_on(False)
     legend = ax.get_legend()
     if legend:
         legend.remove()

@@ -61,7 +61,8 @@ def blocks() -> dict[int, Block]:
     for function in functions:
         rows, first = inspect.getsourcelines(function)
         for at, row in enumerate(rows):
-            if mark := _MARK.match(row):
+            mark = _MARK.match(row)
+            if mark:
                 body = list(takewhile(_continues_block, rows[at + 1 :]))
                 start = first + at + 1
                 line = int(mark["line"])

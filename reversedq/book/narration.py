@@ -52,7 +52,8 @@ def narrate(event: Event, events: list[Event]) -> str:
 
 
 def _playing(event: Event) -> str:
-    v, step = SimpleNamespace(**event.local), event.step
+    v = SimpleNamespace(**event.local)
+    step = event.step
     match event.line:
         case 2 if v.k == 0:
             return f"The first episode starts in state {v.s}."
@@ -112,7 +113,8 @@ def _moving(event: Event, events: list[Event]) -> str:
 
 def _learning(event: Event) -> str:
     v = SimpleNamespace(**event.local)
-    learner, entry = v.self, (v.i, v.s, v.a)
+    learner = v.self
+    entry = v.i, v.s, v.a
     match event.line:
         case 11 | 12:
             kind, pace = ("fast", learner.H + 1) if event.line == 11 else ("slow", 1)
@@ -143,9 +145,8 @@ def _learning(event: Event) -> str:
         case 19:
             return "The state takes the largest value that any of its actions has published."
         case 20:
-            mix = learner.eta * (
-                event.after["Q_tilde_j"][entry].max() + event.after["Q_breve"][entry]
-            )
+            largest_fast = event.after["Q_tilde_j"][entry].max()
+            mix = learner.eta * (largest_fast + event.after["Q_breve"][entry])
             if mix < event.before["Q"][entry]:
                 return f"The mix comes to {mix:.2f}. That is below the old $Q$, so $Q$ falls to it."
             return f"The mix comes to {mix:.2f}. But $Q$ may never rise, so it stays as it is."

@@ -110,7 +110,8 @@ def show(
     notes = {"alt": alt, "caption": caption, "width": round(PIXELS_AN_INCH * inches)}
     if live:
         notes["live"] = live
-    if for_phones and (narrow := for_phones(figure, phone)):
+    narrow = for_phones(figure, phone) if for_phones else None
+    if narrow:
         notes["narrow"] = narrow
     display({"image/png": picture, "text/plain": alt}, metadata={"image/png": notes}, raw=True)
     display({"text/html": f'<p class="figure-caption">{html.escape(caption)}</p>'}, raw=True)

@@ -84,14 +84,16 @@ def _part(event: Event) -> str:
 def _episode(events: list[Event]) -> str:
     """The path, and the fast values along it. Each piece says at which frame it appears."""
     frame = {(event.line, event.step): at for at, event in enumerate(events)}
-    played, learned = events[1].before["V_tilde"], events[-1].after["V_tilde"]
+    played = events[1].before["V_tilde"]
+    learned = events[-1].after["V_tilde"]
     path = events[-1].before["path"]
     H = len(path) - 1
     name = f"Episode {events[1].local['k'] + 1}"
     above = f"<th>{name}</th>"
     below = "<th>Fast value</th>"
     for h, (state, action, reward) in enumerate(path):
-        s, step = int(state), h + 1
+        s = int(state)
+        step = h + 1
         arrived = frame[5, h] if h else frame[2, None]
         above += f'<td class="state"><b data-from="{arrived}">{s}</b></td>'
         if h == H:
@@ -115,7 +117,8 @@ def _episode(events: list[Event]) -> str:
 
 
 def _frame(event: Event, events: list[Event]) -> str:
-    line, working = event.line, Working(event)
+    line = event.line
+    working = Working(event)
     (group,) = [name for name, lines in GROUPS.items() if line in lines]
     title = f"Line {line}: {TITLES[line]}"
     if event.step:
@@ -186,7 +189,8 @@ def _grid(name: str, caption: str, steps: int, rows: dict[str, list[str]]) -> st
 
 
 def _table(name: str, working: Working) -> str:
-    values, S = working.event.after[name], working.learner.S
+    values = working.event.after[name]
+    S = working.learner.S
     labels: dict[tuple[int, ...], str]
     if name == "path":
         labels = {(row,): label for row, label in enumerate(("state", "action", "reward"))}
@@ -202,7 +206,8 @@ def _table(name: str, working: Working) -> str:
 
 def _cell(cell: Cell, working: Working) -> str:
     """A number, under the one that it replaced. An ensemble's members stand side by side."""
-    before, after = working.event.before, working.event.after
+    before = working.event.before
+    after = working.event.after
     members = after[cell.table][cell.at]
     if members.ndim:
         each = (_cell(Cell(cell.table, (*cell.at, j)), working) for j in range(len(members)))
@@ -210,23 +215,24 @@ def _cell(cell: Cell, working: Working) -> str:
     if cell not in working.writes:
         return cell.marked("u", before) if cell in working.reads else cell.text(after)
     old = cell.marked("u" if cell in working.reads else "del", before)
-    if not cell.text(after):
+    if not cell.text(after):  # the line clears it
         return old
     new = cell.marked("mark", after)
-    if not cell.text(before):
+    if not cell.text(before):  # it was blank
         return new
     return f'<span class="change">{old}<span>→</span>{new}</span>'
 
 
 def _starting_table(working: Working) -> str:
     """Line 1 fills every table, and all of a step's cells alike, so one cell stands for them."""
-    after, rows = working.event.after, {}
+    after = working.event.after
     groups = {
         r"$\tilde V$, $\breve V$": "V_tilde",
         r"$Q$, $\breve Q$, $\tilde Q^j$, $\breve Q^j$": "Q",
         "$N$": "N",
     }
     steps = len(after["V_tilde"])
+    rows = {}
     for label, name in groups.items():
         texts = [f"<mark>{at_step.flat[0]:g}</mark>" for at_step in after[name]]
         rows[as_html(label)] = texts + [""] * (steps - len(texts))

@@ -48,7 +48,7 @@ class Study:
         return {name: self.on(name, learners) for name in PAPER}
 
     def under_every_reading(self, learners: Learners) -> dict[str, Both]:
-        """Under the four readings of release 0.3, whose chapters call this."""
+        """Under the four of ``paper.READINGS``. Only older releases' chapters call this."""
         return {name: replace(self, reading=name).run(learners) for name in rq.paper.READINGS}
 
     def __str__(self) -> str:
@@ -91,8 +91,8 @@ def history(mdp: rq.MDP, learner: Any, episodes: int, watch: Any, seed: int = 0)
 def same_runs(mine: type, theirs: str) -> bool:
     """Whether a class earns what a built-in learner does in every episode, on two problems."""
     pair = {"mine": mine, "theirs": theirs}
-    runs = [
-        rq.run(env, pair, episodes=episodes, seeds=1, jobs=1)
-        for env, episodes in ((rq.Lock(), 300), (rq.Chain(states=4, horizon=10), 100))
-    ]
-    return all(np.allclose(run["mine"].returns, run["theirs"].returns) for run in runs)
+    for env, episodes in ((rq.Lock(), 300), (rq.Chain(states=4, horizon=10), 100)):
+        results = rq.run(env, pair, episodes=episodes, seeds=1, jobs=1)
+        if not np.allclose(results["mine"].returns, results["theirs"].returns):
+            return False
+    return True

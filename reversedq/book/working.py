@@ -47,7 +47,7 @@ class Working:
 
     def __init__(self, event: Event) -> None:
         self.event = event
-        self.v = SimpleNamespace(**event.local)
+        self.v = SimpleNamespace(**event.local)  # the traced code's variables
         self.learner = event.local["self"]
         self.reads: list[Cell] = []
         self.writes: list[Cell] = []
@@ -80,7 +80,8 @@ class Working:
         return [[f"{values} ← {H} − {steps} + 1"]]
 
     def _playing(self) -> list[list[str]]:
-        v, step = self.v, self.event.step
+        v = self.v
+        step = self.event.step
         match self.event.line:
             case 2:
                 text = f"$k$ = {v.k + 1}"
@@ -115,7 +116,8 @@ class Working:
         return [[text]]
 
     def _learning(self) -> list[list[str]]:
-        v, read, read_all, write = self.v, self.read, self.read_all, self.write
+        v = self.v
+        read, read_all, write = self.read, self.read_all, self.write
         state = v.i, v.s
         entry = v.i, v.s, v.a
         match self.event.line:
@@ -154,14 +156,16 @@ class Working:
         return [row]
 
     def _draw(self, rates: Iterable[float], colour: str, pace: str) -> list[str]:
-        v, kappa = self.v, f"{self.learner.kappa:g}"
+        v = self.v
+        kappa = f"{self.learner.kappa:g}"
         count = f"({self.read('N', v.i, v.s, v.a)} + {self.learner.n0:g})"
         drawn = _bracketed(_rate(w, colour) for w in rates)
         return [f"{drawn} ∼", f"Beta({pace}/{kappa}, {count}/{kappa})"]
 
     def _move(self, members: str, rates: Iterable[float], values: str) -> list[list[str]]:
         """One row for each member."""
-        v, rows = self.v, []
+        v = self.v
+        rows = []
         for j, w in enumerate(rates):
             rate = _rate(w, COLOURS[members])
             rows.append(

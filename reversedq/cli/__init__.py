@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from .._base.checks import spelling
+from .._base.files import check_folder
 from ..problems.notes import recipe_for
 
 _AGENTS = (
@@ -109,8 +110,10 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _respell(parser: argparse.ArgumentParser, words: Sequence[str]) -> list[str]:
     """Accept the command and its flags in any letter case, and with _ for -."""
-    commands: Any = next(a for a in parser._actions if a.dest == "command").choices
-    flags = [flag for p in (parser, *commands.values()) for flag in p._option_string_actions]
+    commands: Any = next(action for action in parser._actions if action.dest == "command").choices
+    flags = list(parser._option_string_actions)
+    for command in commands.values():
+        flags += command._option_string_actions
     known = {spelling(flag): flag for flag in flags if flag.startswith("--")}
     respelled = []
     for word in words:
@@ -135,8 +138,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser = build_parser()
         arguments = parser.parse_args(_respell(parser, sys.argv[1:] if argv is None else argv))
         if arguments.out is not None:
-            from .._base.files import check_folder  # which loads NumPy
-
             arguments.out = Path(os.path.expanduser(arguments.out))  # a shell leaves --out=~/x
             check_folder(arguments.out)
         with warnings.catch_warnings():
@@ -145,11 +146,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except BrokenPipeError:  # the reader has left, as `head` does
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return 128 + 13  # as a shell reports SIGPIPE
     except (ValueError, OSError, MemoryError) as error:
         _say("error", str(error) or "out of memory")
         return 2
     except KeyboardInterrupt:
         _say("stopped", "interrupted")
-        return 130
+        return 128 + 2  # as a shell reports SIGINT
     return 0

@@ -17,7 +17,8 @@ from ..problems.environments import Chain, Lock
 BUILT_IN = {"chain": Chain, "bdcl": Lock, "lock": Lock, "grid": GridWorld, "deep-sea": DeepSea}
 OUTSIDE_FLAGS = ("start", "encoding", "action_first", "env_arg")
 
-_FLAGS = sorted({*OUTSIDE_FLAGS, *(f.name for kind in BUILT_IN.values() for f in fields(kind))})
+_BUILT_IN_FLAGS = {field.name for kind in BUILT_IN.values() for field in fields(kind)}
+_FLAGS = sorted(_BUILT_IN_FLAGS.union(OUTSIDE_FLAGS))
 _WORDS = {"true": True, "false": False, "yes": True, "no": False, "none": None, "null": None}
 
 
@@ -40,7 +41,8 @@ def environment(args: Namespace, reading: Reading) -> Any:
         from ..beyond.gym.read import from_gymnasium, make  # slow to import
 
         allow("horizon", "start", "env_arg")
-        with make(name[4:], args.horizon, dict(map(_keyword, args.env_arg or []))) as env:
+        keywords = dict(_keyword(argument) for argument in args.env_arg or [])
+        with make(name[len("gym:") :], args.horizon, keywords) as env:
             return from_gymnasium(env, args.horizon, _numbered(args.start))
     if name.lower().endswith(".npz"):
         allow("horizon", "start", "action_first")
@@ -62,9 +64,11 @@ def _as_flag(name: str) -> str:
 
 
 def _numbered(start: str | None) -> int | None:
-    if start is not None and not start.strip().isdecimal():
+    if start is None:
+        return None
+    if not start.strip().isdecimal():
         raise ValueError(f"these states have no names, so --start takes a number, not {start!r}")
-    return None if start is None else int(start)
+    return int(start)
 
 
 def _keyword(argument: str) -> tuple[str, Any]:
@@ -75,7 +79,8 @@ def _keyword(argument: str) -> tuple[str, Any]:
         raise ValueError(f"--env-arg takes NAME=VALUE, such as is_slippery=False, not {argument!r}")
     if text.lower() in _WORDS:
         return name, _WORDS[text.lower()]
-    if fraction := re.fullmatch(r"(\d+)/([1-9]\d*)", text):
+    fraction = re.fullmatch(r"(\d+)/([1-9]\d*)", text)
+    if fraction:
         return name, int(fraction[1]) / int(fraction[2])
     try:
         return name, ast.literal_eval(text)

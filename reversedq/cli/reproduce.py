@@ -21,7 +21,7 @@ def main(args: Namespace) -> None:
     if args.out:  # for the figures
         learners += ["oracle", "random"]
     files: dict[str, bytes] = {}
-    verdicts: dict[bool, list[bool]] = {False: [], True: []}  # by whether the row was fitted
+    verdicts: dict[str, list[bool]] = {"not fitted": [], "fitted": []}  # whether each row agrees
     for part, seeds in zip(parts, counts, strict=True):
         results = part.run(reading, learners, seeds=seeds, jobs=args.jobs)
         about = f"{part.number}: the {part.name}, {part.episodes} episodes, {seeds} seeds"
@@ -29,15 +29,16 @@ def main(args: Namespace) -> None:
         table = score_table(listed, part.published, f"Table {about}", fitted=part.fitted(reading))
         print(table, end="\n\n")
         for label, theirs in part.published.items():
-            verdicts[label in part.fitted(reading)].append(agrees(results[label].score, theirs))
+            kind = "fitted" if label in part.fitted(reading) else "not fitted"
+            verdicts[kind].append(agrees(results[label].score, theirs))
         if args.out:
             files |= table_files(f"table{part.number}", table)
             files |= curve_files(f"figure{part.number}", results, f"Figure {about}")
     print("Scores are means with 95% intervals; Random is 0 and the Oracle 100.")
     print("A row agrees if the means differ by at most sqrt(a^2 + b^2), for intervals a and b.")
-    for fitted, found in verdicts.items():
+    for kind, found in verdicts.items():
         if found:
-            rows = f"rows that the {reading} reading was {'' if fitted else 'not '}fitted to"
+            rows = f"rows that the {reading} reading was {kind} to"
             print(f"Of the {len(found)} {rows}, {sum(found)} agree.")
     if not args.seeds:
         print("So few seeds show only large gaps. The book's report uses --seeds 400 40.")

@@ -90,7 +90,8 @@ def _learners(args: Namespace) -> list[Learner]:
     unused = ours.keys() | peers.keys()
     for name in args.agent:
         learner: Any = find_learner(name)
-        offered = ours if isinstance(learner, ReversedQ) else ours | peers  # its name sets backward
+        # ReversedQ has a `backward` too, but its name sets that.
+        offered = ours if isinstance(learner, ReversedQ) else ours | peers
         taken = {flag: value for flag, value in offered.items() if hasattr(learner, flag)}
         learners.append(replace(learner, **taken))
         unused -= taken.keys()

@@ -19,6 +19,7 @@ Booleans = NDArray[np.bool_]
 TINY_REWARD = 0.1  # if the largest is below this, a start of 1 a step would be far too hopeful
 _ROUNDING = 0.005  # the most that writing a probability to two decimals changes it
 _MOST_ROUNDING = 0.03  # of a whole sum
+_FAR_FROM_ONE = 0.1  # a start whose sum misses by more was not meant as probabilities
 
 
 class Dynamics(NamedTuple):
@@ -66,7 +67,8 @@ def build(
     """The dynamics, and the allowed actions by layer and state. ``where`` names a pair."""
     H, S, A = given.shape
     layers = given.layers
-    fits(f"an MDP with horizon {H}, {S} states and {A} actions", 16 * H * S * (A + 1))
+    bytes_to_solve = 16 * H * S * (A + 1)
+    fits(f"an MDP with horizon {H}, {S} states and {A} actions", bytes_to_solve)
     pair, successor, probability, reward = _checked(given, where)
     allowed = np.zeros((layers, S, A), bool)
     allowed.flat[pair] = True
@@ -120,7 +122,9 @@ def _checked(given: Transitions, where: Callable[[int], str]) -> tuple[Ints, Int
             "no action is allowed anywhere: every action's probabilities sum to 0, or its reward "
             "is -inf; give at least one that can be taken"
         )
-    pair, probability, reward = given.pair[kept], given.probability[kept], given.reward[:, kept]
+    pair = given.pair[kept]
+    probability = given.probability[kept]
+    reward = given.reward[:, kept]
 
     def refuse(wrong: Any, fault: str, fix: str) -> None:
         if wrong.any():
@@ -159,7 +163,7 @@ def _check_sums(totals: Floats, terms: Ints, where: Callable[[int], str]) -> Non
 def _start_distribution(start: ArrayLike, states: int) -> Floats:
     array = numeric("start", start)
     if array.ndim == 0:
-        state = int(array) if array % 1 == 0 else float(array)
+        state = int(array) if array % 1 == 0 else float(array)  # 3.0 is 3, and 3.5 is refused
         distribution = np.zeros(states)
         distribution[whole("start", state, 0, states - 1)] = 1.0
         return distribution
@@ -168,7 +172,7 @@ def _start_distribution(start: ArrayLike, states: int) -> Floats:
             f"start must be one state or {states} probabilities, but its shape is {array.shape}"
         )
     total = float(array.sum())
-    if (array < 0).any() or abs(total - 1) > 0.1:
+    if (array < 0).any() or abs(total - 1) > _FAR_FROM_ONE:
         raise ValueError(f"start must be non-negative and sum to 1, and its sum is {total:.9g}")
     _check_sums(np.array([total]), np.array([np.count_nonzero(array)]), lambda _: "the start")
     return array / total

@@ -14,6 +14,7 @@ from .shapes import real
 from .values import at_start, backup, policy_values, uniform
 
 _ROUNDING = 1e-13  # two values tie if they differ by less than this share of their terms' size
+_NOTICEABLE = 1e-9  # the share of a policy's value that is worth a warning
 
 
 class Solution(NamedTuple):
@@ -33,7 +34,8 @@ class Solution(NamedTuple):
 @undiscounted
 def solve(mdp: MDP) -> Solution:
     """Find the optimal values and policy."""
-    H, S, A = _shape(mdp)
+    _check_mdp(mdp)
+    H, S, A = mdp.shape
     Q = np.empty((H, S, A))
     policy = np.empty((H, S), np.int64)
     V = np.zeros(S + 1)
@@ -42,6 +44,8 @@ def solve(mdp: MDP) -> Solution:
     for h in reversed(range(H)):
         Q[h] = np.where(allowed[h], backup(mdp, h, V), -np.inf)
         V[:S] = Q[h].max(axis=1)
+
+        # Take the lowest of the actions that only rounding keeps from the best.
         sizes = backup(mdp, h, size, absolute=True)
         size[:S] = sizes[np.arange(S), Q[h].argmax(axis=1)]
         as_good = Q[h] >= V[:S, None] - _ROUNDING * (sizes + size[:S, None])
@@ -59,7 +63,7 @@ def evaluate(mdp: MDP, policy: ArrayLike | None = None) -> float:
             H if every step is alike. Left out, it draws uniformly from the allowed actions.
             :ref:`The manual <policy-format>` has the details.
     """
-    _shape(mdp)
+    _check_mdp(mdp)
     chances = uniform(mdp) if policy is None else filled(mdp, action_chances(mdp, policy))
     return at_start(mdp, policy_values(mdp, chances)[0])
 
@@ -71,7 +75,8 @@ def action_chances(mdp: MDP, policy: ArrayLike, sure: bool = False) -> Floats:
     """
     if hasattr(policy, "best_policy"):
         raise ValueError("policy is an agent; give its best_policy")
-    H, S, A = _shape(mdp)
+    _check_mdp(mdp)
+    H, S, A = mdp.shape
     given = real("policy", policy)
     may_be_transposed = given.shape == (S, H)
     hint = ""
@@ -107,13 +112,12 @@ def _may_mean_otherwise(mdp: MDP, given: Floats, chances: Floats) -> bool:
         gaps.append(gain if H == S else abs(gain))  # any square policy can be transposed
     with suppress(ValueError):  # as probabilities by state
         gaps.append(abs(evaluate(mdp, given[None]) - value))
-    return max(gaps) > 1e-9 * abs(value)
+    return max(gaps) > _NOTICEABLE * abs(value)
 
 
-def _shape(mdp: MDP) -> tuple[int, int, int]:
+def _check_mdp(mdp: object) -> None:
     if not isinstance(mdp, MDP):
         raise ValueError(
             f"expected an MDP, not {mdp!r}; an environment gives one with .draw(seed), and "
             "from_gymnasium reads one of Gymnasium's"
         )
-    return mdp.shape

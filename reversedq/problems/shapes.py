@@ -84,6 +84,7 @@ def from_arrays(P: Any, R: Any, horizon: int | None, action_first: bool | None) 
     P_steps = P_shape[0] if len(P_shape) == 4 else None
     H = P_steps if horizon is None else whole("horizon", horizon)
 
+    # With as many steps as states and actions, a cube of rewards could be by step or by next state.
     cube = S == A and R_shape == (S, S, S) and S > 1 and not _is_sparse(R)
     if cube and not swapped and H in (None, S):
         raise ValueError(
@@ -91,7 +92,8 @@ def from_arrays(P: Any, R: Any, horizon: int | None, action_first: bool | None) 
             "or R[..., None] if it means (H, S, A)"
         )
     by_next_state, R_steps = _reward_form(R_shape, S, A, _is_sparse(R))
-    H = H or R_steps
+    if H is None:
+        H = R_steps
     if not H:
         raise ValueError("neither P nor R has a leading H, so give the horizon")
     for what, steps in (("P", P_steps), ("R", R_steps)):
@@ -115,14 +117,21 @@ def from_arrays(P: Any, R: Any, horizon: int | None, action_first: bool | None) 
             "to confirm it, or action_first=True (--action-first) for pymdptoolbox's order"
         )
     if R_shape == (S,):
-        paying = np.flatnonzero(np.isfinite(R) & (R != 0)) // A
-        unpaid = np.setdiff1d(paying, given.pair // A % S).tolist()
-        if unpaid:
-            warn(
-                f"states with no action are never paid their reward: {listing(unpaid)}. "
-                "To pay on arrival, give R the shape (S, A, S)"
-            )
+        _point_out_unpaid(R[::A, 0], given)
     return given
+
+
+def _point_out_unpaid(by_state: Floats, given: Transitions) -> None:
+    """A state's reward is paid on leaving it, which takes an action."""
+    _, S, A = given.shape
+    paying = np.flatnonzero(np.isfinite(by_state) & (by_state != 0))
+    acting = given.pair // A % S
+    unpaid = np.setdiff1d(paying, acting).tolist()
+    if unpaid:
+        warn(
+            f"states with no action are never paid their reward: {listing(unpaid)}. "
+            "To pay on arrival, give R the shape (S, A, S)"
+        )
 
 
 def _is_sparse(matrix: Any) -> bool:
@@ -231,4 +240,7 @@ def _order_matters(P: Floats, R: Floats) -> bool:
     """Whether swapping the axes of state and action would give another problem."""
     if not np.array_equal(P, P.swapaxes(1, 2)):
         return True
-    return R.shape[3] > 1 and bool(((R.swapaxes(1, 2) != R) & (P != 0)).any())
+    if R.shape[3] == 1:  # rewards by state and action are never swapped
+        return False
+    differs = R.swapaxes(1, 2) != R
+    return bool((differs & (P != 0)).any())

@@ -42,6 +42,7 @@ _SPARE_COLOURS = ("#111111", "#882255", "#666633", "#8877CC", "#663333")
 _SPARE_DASHES = ("-", "--", ":")
 
 _MOST_POINTS = 400  # on one curve
+_MARGIN = 0.06  # above and below the curves, as a share of their range or of the score's scale
 _LETTERS_PER_INCH = 15  # in the key
 _KEY_GAP = 0.45  # inches from the axes down to the key, which clears the axis's label
 _KEY_ROW = 0.22  # inches
@@ -116,8 +117,8 @@ def plot_curves(results: Any, ax: Axes | None = None, *, window: int | None = No
         settled = len(episodes) // 20  # the first episodes are mostly noise
         in_view.extend(curves.mean(axis=0)[settled:])
 
-    margin = 6.0 if scored else 0.06 * np.ptp(in_view)
-    if margin == 0:
+    margin = _MARGIN * (100 if scored else np.ptp(in_view))
+    if margin == 0:  # every curve is flat
         margin = 1.0
     ax.set_ylim(min(in_view) - margin, max(in_view) + margin)
     ax.margins(x=0)

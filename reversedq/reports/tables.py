@@ -148,7 +148,8 @@ def score_table(
     rows: list[list[Cell]] = []
     compared = {label: results[label] for label in published if label in results}
     for label, runs in compared.items():
-        theirs, ours = published[label], runs.score
+        theirs = published[label]
+        ours = runs.score
         inside = _yes_or_no(theirs.low <= ours.mean <= theirs.high)
         was_fitted = "" if fitted is None else _yes_or_no(label in fitted)
         if ours.ci95 is None or theirs.ci95 is None:
@@ -157,7 +158,7 @@ def score_table(
             verdict = _yes_or_no(agrees(ours, theirs))
         rows.append([label, theirs, ours, inside, was_fitted, verdict])
     for label, runs in results.items():
-        if label not in compared and runs not in compared.values():
+        if label not in compared and runs not in compared.values():  # under another spelling
             rows.append([label, "", runs.score, "", "", ""])
 
     header = ["Learner", "Paper", "Ours", "In paper's interval", "Fitted", "Agrees"]

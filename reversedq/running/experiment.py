@@ -24,6 +24,9 @@ from .worlds import environment
 
 AnyLearner = str | Learner | OwnLearner
 
+_NO_REGRET = 1e-10  # a regret below this share of the score's scale is rounding
+_NO_SCALE = 1e-12  # and so is a scale below this share of its ends
+
 
 @undiscounted
 def run(
@@ -89,7 +92,7 @@ def run(
             for learner in named.values():
                 yield joblib.delayed(trial)(mdp, learner, episodes, seed + i, regret, stop)
 
-    slots = product(range(seeds), runs.values())
+    slots = product(range(seeds), runs.values())  # in the order of the tasks
     bar = progress_bar(seeds * len(named), "run", progress)
     with bar, _shared_out(tasks(), -1 if jobs is None else workers, stop) as finished:
         for done, (i, kept) in zip(finished, slots, strict=True):
@@ -98,7 +101,7 @@ def run(
             kept.table_bytes[i] = done.table_bytes
             if kept.regret is not None:
                 gap = oracle[i] - done.values
-                rounding = 1e-10 * (oracle[i] - random[i])
+                rounding = _NO_REGRET * (oracle[i] - random[i])
                 kept.regret[i] = np.where(gap > rounding, gap, 0.0)
             bar.update()
     return Results(runs)
@@ -176,7 +179,7 @@ def _check_memory(
 
 def _ends_of_scale(mdp: MDP) -> tuple[float, float]:
     oracle, random = solve(mdp).value, evaluate(mdp)
-    if oracle - random <= 1e-12 * max(abs(oracle), abs(random)):
+    if oracle - random <= _NO_SCALE * max(abs(oracle), abs(random)):
         raise ValueError(
             f"Oracle and Random both earn {oracle:.6g} an episode here, so there is nothing to "
             "learn and the score is undefined; try a longer horizon or another start"

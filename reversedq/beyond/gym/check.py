@@ -17,6 +17,9 @@ from .wrappers import suspects
 
 PROOF = math.log(1e8)  # evidence that an honest environment shows at most once in 10⁸ times
 _DOUBT = math.log(10)  # evidence that calls for more play
+_TRUSTED_STEPS = STEPS // 5  # for an environment whose code is known
+_MORE_STEPS = STEPS // 10  # each time that play goes on
+_MOST_STEPS = 5 * STEPS
 
 Pair = tuple[int, int, int]  # layer, state, action
 Outcome = tuple[int, float]  # next state or END, reward
@@ -27,7 +30,8 @@ def check(
 ) -> int | None:
     """Check the table by play, and return the time limit, which play may find to be tighter.
 
-    An ending that the table lacks, the ``cut``, is a limit if none comes sooner or later.
+    An ending that the table lacks may be a time limit, so the check starts again with that limit,
+    and with the ending's description as ``cut``. No episode may then end sooner, or last longer.
     """
     mdp = view.mdp(min(H or LONGEST, limit or LONGEST, LONGEST), first)
     player = Player(view, mdp)
@@ -39,7 +43,7 @@ def check(
     if bounded and not trusted:
         reachable = reached(mdp, mdp.allowed)[..., None] & mdp.allowed
         due |= reachable if len(due) > 1 else reachable.any(axis=0)
-    until = STEPS // 5 if bounded and trusted else STEPS
+    until = _TRUSTED_STEPS if bounded and trusted else STEPS
     shares = MIXED if bounded else {"lasting": 1}  # all that is left to find is a limit
     while True:
         for step in player.play(until, **shares):
@@ -53,9 +57,9 @@ def check(
             return limit
         untried = np.count_nonzero(due & (player.visits == 0))
         settled = not outcomes.in_doubt() and not untried
-        if settled or player.steps >= 5 * STEPS:
+        if settled or player.steps >= _MOST_STEPS:
             break
-        until = player.steps + STEPS // 10
+        until = player.steps + _MORE_STEPS
         shares = {"curious": 1} if untried else MIXED
     if untried:
         notes.append(
@@ -72,7 +76,7 @@ def evidence(counts: Floats, chances: Floats) -> Floats:
     at most 1/x (Ville's inequality), however play was steered and whenever it stopped. The same
     goes for products and means of such factors.
     """
-    weight = np.array([3.0, 30.0, 300.0, 3000.0])
+    weight = np.array([3.0, 30.0, 300.0, 3000.0])  # in tries, of a Dirichlet prior round them
     prior = weight[:, None] * chances
     other = (gammaln(prior + counts) - gammaln(prior)).sum(axis=1)
     other += gammaln(weight) - gammaln(weight + counts.sum())
@@ -80,6 +84,7 @@ def evidence(counts: Floats, chances: Floats) -> Floats:
 
 
 def log_mean(logs: Any) -> float:
+    """The logarithm of a mean, from those of its terms."""
     return float(logsumexp(logs) - math.log(np.size(logs)))
 
 
@@ -108,12 +113,17 @@ class Outcomes:
         onward = END if step.seen is not None and self._idle[step.seen] else step.seen
         ended = step.terminated or step.truncated
         at_limit = ended and step.h + 1 == self._limit  # which hides whether the task ended too
-        stops = (step.terminated and not at_limit) or (ended and onward not in fitting)
-        successor = END if stops else onward
+        successor = onward
+        if step.terminated and not at_limit:
+            successor = END
+        if ended and onward not in fitting:  # the table cannot go on so, but it may end so
+            successor = END
+        cut_short = ended and not at_limit and successor != END
 
-        if successor in fitting and (successor == END or at_limit or not ended):
-            can_end = {to == END for to, _ in listed}
-            if not at_limit or len(can_end) == 1:  # or we cannot tell which outcome it was
+        if successor in fitting and not cut_short:
+            endings = [to == END for to, _ in listed]
+            either_way = at_limit and any(endings) and not all(endings)
+            if not either_way:  # or we cannot tell which outcome it was
                 self._counts[pair][successor, fitting[successor]] += 1
             return ""
         place = f"at {self._mdp.place(step.h, step.state, step.action)}, the episode"

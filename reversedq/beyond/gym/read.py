@@ -2,7 +2,8 @@
 
 import inspect
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
@@ -18,6 +19,8 @@ from .view import Disagreement, View
 from .wrappers import NO_LIMIT, borrowed, overrides, suspects, time_limit
 
 _RESETS = 10_000  # to estimate a start
+_CHECKING_RESETS = 1000  # to check a published one
+_TRUSTED_RESETS = 200  # to check it where the environment's code is known
 
 
 def from_gymnasium(
@@ -44,30 +47,23 @@ def from_gymnasium(
     if not isinstance(env, require_gymnasium().Env):
         numberings(env)  # which says what it is instead
     notes: list[str] = []
-    advice = " reversedq.Agent.for_env(env) learns from play alone, and needs no table"
-    if suspects(env):
-        advice = f" Look at {' and '.join(suspects(env))}.{advice}"
-    try:
-        with borrowed(env):
-            refuse_old_api(env)
-            view = View(env)
-            limit = time_limit(env)
-            if getattr(env.unwrapped, "fickle_passenger", False):  # however seldom play meets one
-                raise Disagreement("it leaves out the fickle passenger")
-            if view.own and horizon and horizon > view.own.shape[0]:
-                most = view.own.shape[0]
-                raise ValueError(f"this environment ends after {most} steps; give no more")
-            first = _first_states(view, notes if start is None else [])
-            if overrides(env, "step") and first is not None:
-                limit = check(view, first, horizon, limit, notes)
-            else:
-                notes.append("the environment cannot be played, so its table is taken on trust")
-    except Disagreement as error:
-        raise ValueError(f"the environment does not follow its table: {error}.{advice}") from None
-    except (MemoryError, ValueError):
-        raise
-    except Exception as error:
-        raise ValueError(f"checking the table by play failed with {error!r}.{advice}") from error
+    with _faults_explained(env), borrowed(env):
+        refuse_old_api(env)
+        view = View(env)
+        limit = time_limit(env)
+        if getattr(env.unwrapped, "fickle_passenger", False):  # however seldom play meets one
+            raise Disagreement("it leaves out the fickle passenger")
+        if view.own and horizon and horizon > view.own.shape[0]:
+            most = view.own.shape[0]
+            raise ValueError(f"this environment ends after {most} steps; give no more")
+        first = _first_states(view, notes)
+        if start is not None:  # the user's own replaces it, so how it was found does not matter
+            notes.clear()
+        if overrides(env, "step") and first is not None:
+            limit = check(view, first, horizon, limit, notes)
+        else:
+            notes.append("the environment cannot be played, so its table is taken on trust")
+
     H = horizon or limit
     if not H:
         raise ValueError(NO_LIMIT)
@@ -78,6 +74,22 @@ def from_gymnasium(
     for note in notes:
         warn(note)
     return view.mdp(H, first if start is None else start)
+
+
+@contextmanager
+def _faults_explained(env: Any) -> Iterator[None]:
+    """Turn whatever goes wrong in playing the environment into a ValueError with advice."""
+    advice = " reversedq.Agent.for_env(env) learns from play alone, and needs no table"
+    if suspects(env):
+        advice = f" Look at {' and '.join(suspects(env))}.{advice}"
+    try:
+        yield
+    except Disagreement as error:
+        raise ValueError(f"the environment does not follow its table: {error}.{advice}") from None
+    except (MemoryError, ValueError):
+        raise
+    except Exception as error:
+        raise ValueError(f"checking the table by play failed with {error!r}.{advice}") from error
 
 
 def make(name: str, horizon: int | None, keywords: Mapping[str, Any]) -> Any:
@@ -114,7 +126,7 @@ def _first_states(view: View, notes: list[str]) -> Any:
     if not overrides(view.env, "reset"):
         return view.start
     if view.start is not None:
-        counts = counted(1000 if suspects(view.env) else 200)
+        counts = counted(_CHECKING_RESETS if suspects(view.env) else _TRUSTED_RESETS)
         listed = view.start > 0
         chances = view.start[listed] / view.start.sum()
         if not counts[~listed].any() and log_mean(evidence(counts[listed], chances)) < PROOF:

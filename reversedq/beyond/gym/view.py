@@ -31,6 +31,7 @@ class View:
         self.env = env
         parts = layers(env)
         P = _outermost(parts, "P")
+        # A wrapper may pass on the table of what it wraps, so the innermost to have it owns it.
         owner = max(i for i, layer in enumerate(parts) if getattr(layer, "P", None) is P)
         mdp = getattr(parts[owner], "mdp", None)
         self.own = mdp if isinstance(mdp, MDP) else None  # if it is the chain or the lock
@@ -136,6 +137,7 @@ def _in_turn(changes: Iterable[Callable[[Any], Any]]) -> Callable[[Any], Any]:
 
 
 def _listed(mdp: MDP) -> dict[tuple[int, int], list[Row]]:
+    """The rows of one of our own MDPs, by state and action."""
     steps = range(max(len(mdp.dynamics.bounds), len(mdp.dynamics.reward)))
     return {
         (s, a): [(h, *outcome) for h in steps for outcome in mdp.transitions(h, s, a)]
@@ -151,17 +153,17 @@ def _parsed(P: Any, states: Numbering, actions: Numbering) -> dict[tuple[int, in
             return ((numbering.index(key), value) for key, value in table.items())
         return ((i, table[numbering.element(i)]) for i in range(numbering.size))
 
+    rows = {}
     try:
-        return {
-            (s, a): [
-                (0, END if ended else states.index(successor), float(chance), reward)
-                for chance, successor, reward, ended in outcomes
-            ]
-            for s, by_action in entries(P, states)
-            for a, outcomes in entries(by_action, actions)
-        }
+        for s, by_action in entries(P, states):
+            for a, outcomes in entries(by_action, actions):
+                rows[s, a] = [
+                    (0, END if ended else states.index(successor), float(chance), reward)
+                    for chance, successor, reward, ended in outcomes
+                ]
     except (LookupError, TypeError, ValueError) as error:
         raise ValueError(
             "P[state][action] must list (probability, next state, reward, terminated): "
             f"{error!r}; give other arrays to reversedq.MDP, or use reversedq.Agent"
         ) from None
+    return rows

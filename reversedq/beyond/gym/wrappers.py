@@ -47,8 +47,11 @@ def suspects(env: Any) -> list[str]:
         passes_on = getattr(method, "__func__", None) in (Wrapper.step, Wrapper.reset)
         return passes_on or str(getattr(method, "__module__", "")).startswith(_FAITHFUL)
 
-    own = (layer for layer in layers(env) if not (faithful(layer.step) and faithful(layer.reset)))
-    return [type(layer).__name__ for layer in own]
+    return [
+        type(layer).__name__
+        for layer in layers(env)
+        if not faithful(layer.step) or not faithful(layer.reset)
+    ]
 
 
 def time_limit(env: Any) -> int | None:
@@ -61,7 +64,8 @@ def time_limit(env: Any) -> int | None:
         limits.append(core.mdp.shape[0])
     if not any(limits):
         limits.append(getattr(core, "horizon", None))
-    return min((int(n) for n in limits if isinstance(n, int | np.integer) and n > 0), default=None)
+    usable = [int(limit) for limit in limits if isinstance(limit, int | np.integer) and limit > 0]
+    return min(usable, default=None)
 
 
 def without_recoding(env: Any) -> Any:
@@ -115,7 +119,8 @@ def _quieten(layer: Any) -> None:
     if "render_mode" in vars(layer):
         layer.render_mode = None
     if type(layer).__module__ == "gymnasium.wrappers.rendering":
-        layer.step, layer.reset = layer.env.step, layer.env.reset
+        layer.step = layer.env.step
+        layer.reset = layer.env.reset
     if isinstance(layer, require_gymnasium().wrappers.TimeAwareObservation):
         layer.observation = lambda observation: observation
         layer.observation_space = layer.env.observation_space

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from .headers import LOG
 from .sheet import Sheet
 
 _WILDCARD = re.compile(r"(?i:\W*(any|all|every)[ _-]?(state|action)?s?\W*)|NA")  # R's is the last
+_TOO_MUCH = 1.001  # a sum of probabilities that a repeated row may explain
 _NEXT = re.compile(r"[\W_]*(next|new|')[\W_]*")
 
 
@@ -41,7 +43,7 @@ def rows_of(sheet: Sheet, given: Transitions, pair: int) -> str:
     """Where a state and action's rows are, with the likely cause if they sum to too much."""
     rows = np.flatnonzero(given.pair == pair).tolist()
     notes = [listing([sheet.where(row) for row in rows], 6)]
-    if given.probability[rows].sum() > 1.001:
+    if given.probability[rows].sum() > _TOO_MUCH:
         notes += _repeats(sheet, given, rows)[-1:]
     if len(rows) > 1 and (given.probability == 1).all():
         notes.append(LOG)
@@ -80,13 +82,19 @@ def point_out_names(mdp: MDP, h: Ints, successor: Ints, first: int) -> None:
         )
 
     wild = {name for name in (*names, *mdp.action_names) if _WILDCARD.fullmatch(name)}
-    if "NA" in (names[s] for s in np.flatnonzero(reached & live)):  # it is an ordinary state
+    ordinary = [names[s] for s in np.flatnonzero(reached & live)]
+    if "NA" in ordinary:
         wild.discard("NA")
     if wild:
         warn(f"{listing(sorted(wild))} is read as a name; if it is a wildcard, write out its rows")
 
-    # A grid or a range of numbers often has states that nothing leads to, but they are named alike.
     reached[[first, *mdp.dynamics.start]] = True
+    _point_out_strays(names, live, reached, wild)
+
+
+def _point_out_strays(names: tuple[str, ...], live: Any, reached: Any, wild: set[str]) -> None:
+    """Warn of a state that has actions, though nothing leads to it."""
+    # A grid or a range of numbers often has such states, but they are named like the rest.
     forms = [re.sub(r"-?\d+", "0", name) for name in names]
     usual_forms = {forms[s] for s in np.flatnonzero(reached)} | wild
     strays = [names[s] for s in np.flatnonzero(live) if forms[s] not in usual_forms]

@@ -32,7 +32,7 @@ class Sheet:
             raise ValueError("there is no row below the header; add one for each transition")
         table = {i: flat[i :: len(header)] for i in range(len(header))}
         self.cells = {role: table.pop(i) for role, i in self._columns.items()}
-        if header[0] in ("", "Unnamed: 0") and are_row_numbers(table[0]):
+        if header[0] in ("", "Unnamed: 0") and are_row_numbers(table[0]):  # pandas' own index
             del table[0]
         self.unread = {
             header[i].strip() or f"column {i + 1}": cells
@@ -49,18 +49,21 @@ class Sheet:
         try:
             meanings.extend(map(cache(understand), self.cells[role]))
         except ValueError as error:
-            text = self.cells[role][len(meanings)].strip()[:40]
+            row = len(meanings)  # extend() keeps those that came before the error
+            text = self.cells[role][row].strip()[:40]
             cell = f"the {role} {text!r}" if text else f"the {role}"
             hint = "" if text or self.separator else _PANDAS_HINT
-            raise ValueError(f"{self.where(len(meanings))}: {cell} {error}{hint}") from None
+            raise ValueError(f"{self.where(row)}: {cell} {error}{hint}") from None
         return meanings
 
     def _data(self, rows: Rows) -> Rows:
         """The rows that hold transitions, each as wide as the header."""
         width = len(self._header)
         columns = self._columns
+        # The number of columns, up to the last that has a title.
         titled = max(i for i, title in enumerate(self._header, start=1) if title.strip())
-        chance, action = columns["probability"], columns["action"]
+        chance = columns["probability"]
+        action = columns["action"]
         for line, row in rows:
             # Most rows are plainly data: they have an action, and a digit to begin the probability.
             if len(row) == width == titled and row[chance][:1].isdigit() and row[action]:

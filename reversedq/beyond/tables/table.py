@@ -19,6 +19,9 @@ from .text import open_text
 
 MOST_PAIRS = 50_000_000
 
+_LARGEST_CHANCE = 1.005  # 1, rounded up
+_MORE_THAN_ONE_SET = 1.5  # a sum of probabilities that is nearer to 2 than to 1
+
 _YES = ("true", "yes", "y", "t", "1")
 _NO = ("false", "no", "n", "f", "0", "")
 
@@ -50,17 +53,17 @@ def from_table(
             sheet = file_sheet(stream)
         return _from_sheet(sheet, horizon, start)
     except ValueError as error:
-        raise ValueError(f"{os.fspath(source)!r}: {error}" if named else str(error)) from None
+        where = f"{os.fspath(source)!r}: " if named else ""
+        raise ValueError(f"{where}{error}") from None
 
 
 def _from_sheet(sheet: Sheet, horizon: int | None, start: Any) -> MDP:
     probability, reward = map(np.array, _numbers(sheet))
     h, first_step, H = _steps(sheet, horizon)
     here, ends, there = _moves(sheet)
+    taken = sheet.read("action", name_in)
     # The states' cells are each row's own, and after those each row's next.
-    state_cells, action_cells = _respelled(
-        here + there, sheet.read("action", name_in), h, probability
-    )
+    state_cells, action_cells = _respelled(here + there, taken, h, probability)
     rows = len(h)
     states, state_numbers = numbered(state_cells, rows)
     actions, a = numbered(action_cells, rows)
@@ -87,6 +90,7 @@ def _from_sheet(sheet: Sheet, horizon: int | None, start: Any) -> MDP:
 
 
 def _numbers(sheet: Sheet) -> tuple[list[float], list[float]]:
+    """Each row's probability and reward."""
     usual = "." if sheet.separator in ("", ",") else ""
     numerals = Numerals(sheet.cells["probability"], sheet.cells["reward"], usual)
 
@@ -94,7 +98,7 @@ def _numbers(sheet: Sheet) -> tuple[list[float], list[float]]:
         if "%" in sheet.titles["probability"] and text.strip() and "%" not in text:
             text += "%"
         found = numerals.read(text, small=True)
-        if not 0 <= found <= 1.005:
+        if not 0 <= found <= _LARGEST_CHANCE:
             raise ValueError("is not from 0 to 1; correct it, or write a percentage with its %")
         return found
 
@@ -163,7 +167,7 @@ def _respelled(
         _, s = numbered(states, 1)
         _, a = numbered(actions, 1)
         _, pair = np.unique(np.column_stack([h, s[: len(h)], a]), axis=0, return_inverse=True)
-        return int((np.bincount(pair.ravel(), probability) > 1.5).sum())
+        return int((np.bincount(pair.ravel(), probability) > _MORE_THAN_ONE_SET).sum())
 
     cells = {"states": states, "actions": actions}
     for kind in ("states", "actions"):
@@ -179,6 +183,7 @@ def _respelled(
 
 
 def _start(start: Any, names: list[str]) -> Any:
+    """The start as :class:`MDP` takes it: a state's number, or each state's probability."""
     exact = {name: s for s, name in enumerate(names)}
 
     def find(state: Any) -> int:
@@ -186,7 +191,7 @@ def _start(start: Any, names: list[str]) -> Any:
         if name in exact:
             return exact[name]
         if isinstance(state, int | np.integer) and not any(map(is_whole, names)):
-            return whole("start", state, 0, len(names) - 1)
+            return whole("start", state, 0, len(names) - 1)  # its place, as it can be no name
         alike = [s for s, known in enumerate(names) if loosely(known) == loosely(name)]
         if len(alike) != 1:
             known = listing([repr(name) for name in names])
