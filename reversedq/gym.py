@@ -9,4 +9,8 @@ from ._base.door import beyond
 
 __all__: list[str] = []
 
+# The entry points keep these addresses, since a saved EnvSpec holds them.
+_chain = beyond("chain_env")
+_lock = beyond("lock_env")
+
 beyond("register_with_gymnasium")()

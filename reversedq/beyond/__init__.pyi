@@ -2,6 +2,8 @@ from .agent.agent import Agent as Agent
 from .environments import DeepSea as DeepSea
 from .environments import GridWorld as GridWorld
 from .gym.read import from_gymnasium as from_gymnasium
+from .gym.registered import chain_env as chain_env
+from .gym.registered import lock_env as lock_env
 from .gym.registered import register_with_gymnasium as register_with_gymnasium
 from .npz import from_npz as from_npz
 from .peers import LEARNERS as LEARNERS

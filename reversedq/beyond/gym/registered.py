@@ -57,14 +57,14 @@ class _Env(gymnasium.Env[Any, Any]):
         return self._state, float(reward), self._h == self.horizon, False, {"step": self._h}
 
 
-def _chain(render_mode: None = None, **sizes: Any) -> _Env:
+def chain_env(render_mode: None = None, **sizes: Any) -> _Env:
     return _Env(Chain(**sizes).draw(), render_mode)
 
 
-def _lock(render_mode: None = None, layout_seed: int = 0, **sizes: Any) -> _Env:
+def lock_env(render_mode: None = None, layout_seed: int = 0, **sizes: Any) -> _Env:
     return _Env(Lock(**sizes).draw(layout_seed), render_mode)
 
 
 def register_with_gymnasium() -> None:
-    gymnasium.register("reversedq/Chain-v0", f"{__name__}:_chain")
-    gymnasium.register("reversedq/Lock-v0", f"{__name__}:_lock")
+    gymnasium.register("reversedq/Chain-v0", "reversedq.gym:_chain")
+    gymnasium.register("reversedq/Lock-v0", "reversedq.gym:_lock")

@@ -44,3 +44,9 @@ def test_numbering_is_one_to_one(space, size):
     elements = [numbering.element(i) for i in range(numbering.size)]
     assert all(element in space for element in elements)
     assert [numbering.index(element) for element in elements] == list(range(size))
+
+
+@pytest.mark.parametrize("name", ["Chain", "Lock"])
+def test_a_spec_that_an_earlier_release_saved_still_makes_the_environment(name):
+    saved = gymnasium.envs.registration.EnvSpec("old-v0", f"reversedq.gym:_{name.lower()}")
+    assert gymnasium.make(saved).unwrapped.mdp.shape == getattr(rq, name)().shape
