@@ -301,7 +301,7 @@ hard as you tune it, and report on fresh seeds. Then look for the problem where 
 Our own idea came out smaller than it first looked, and better understood. A cap makes the learner
 quick to settle on a prize, and slow to find a far one. It also needs a number that we may not have.
 Three problems cannot show which of these counts for more in general.
-[The next chapter](13_peers.ipynb) compares learners on many.
+[The next chapter](13_peers.ipynb) sets ReversedQ against other ways to explore.
 
 ## Exercises
 

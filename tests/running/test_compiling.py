@@ -92,28 +92,35 @@ def test_a_global_changed_after_compiling_counts(monkeypatch):
     assert compiles(Counter).sum() == K - LATE
 
 
-def test_helpers_closures_properties_and_class_attributes_stay_live():
-    edges = np.array([SWITCH])
+EDGES = np.array([SWITCH])
 
-    def past(k, extra=0):
-        return k >= edges[0] + extra
 
+def past(k, extra=0):
+    return k >= EDGES[0] + extra
+
+
+def test_a_helpers_global_array_and_a_class_attribute_stay_live():
     class Mine(Counter):
         delay = 0
 
-        @property
-        def late(self):
-            return past(self.k - self.delay)
-
         def act(self, h, s):
-            return self.row[-1] if self.late else self.row[-2]
+            return self.row[-1] if past(self.k - self.delay) else self.row[-2]
 
     fast = rq.compiled(Mine)
     assert compiles(Mine).sum() == K - SWITCH
     Mine.delay = 10
     assert returns(fast).sum() == K - SWITCH - 10
-    edges[0] = LATE
+    EDGES[0] = LATE
     assert returns(fast).sum() == K - LATE - 10
+
+
+def test_a_numba_without_the_private_parts_runs_it_in_python(monkeypatch):
+    class Fresh(Counter):
+        def act(self, h, s):
+            return self.k % 2
+
+    monkeypatch.setitem(sys.modules, "numba.experimental", None)
+    falls_back(Fresh, "numba cannot compile this")
 
 
 def test_partials_subclasses_and_pickles_stay_compiled(monkeypatch):
@@ -186,6 +193,15 @@ class Unset(Counter):
         self.last = rewards[0]
 
 
+class Property(Counter):
+    def act(self, h, s):
+        return self.odd
+
+    @property
+    def odd(self):
+        return self.k % 2
+
+
 class Infinite(Counter):
     def act(self, h, s):
         return int(self.row[1] / (self.k - LATE) > 1)
@@ -202,6 +218,7 @@ class Infinite(Counter):
         (Sliced, "numba cannot compile", "[::-1]"),
         (Listed, "self.seen must be .* an array", "self.seen.append"),
         (Unset, "self.last must be .* that __init__ sets", "self.last ="),
+        (Property, "self.odd must be a plain method", "return self.odd"),
         (Infinite, "ZeroDivisionError", None),
     ],
 )
@@ -257,7 +274,7 @@ def test_a_row_is_copied_as_numpy_copies_it():
         def learn(self, states, actions, rewards, terminated):
             front, back, first = self.table[:-1], self.table[1:], self.table[:2]
             back[:] = front
-            first[:] = self.rng.random(1)
+            first[:] = self.rng.random(2)
             self.table[2] += 1
             front[:] = back
 
