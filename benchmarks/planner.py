@@ -67,10 +67,12 @@ def report_shaped_on() -> None:
     print(f"On the {len(differing)} whose steps differ:", share(differing, PLANNER, RIVAL))
 
 
-def trained(mdp: rq.MDP, episodes: int, seed: int) -> rq.Agent:
-    agent = rq.Agent.for_env(mdp, learner=POOLED, seed=FIRST_SEED + seed)
-    agent.train(mdp, episodes, progress=False)
-    return agent
+def counts(mdp: rq.MDP, episodes: int, seed: int) -> np.ndarray:
+    """How often the pooled planner has tried each action of each state, after these episodes."""
+    looks = rq.watch(
+        mdp, POOLED, lambda t: t.N[0], episodes=episodes, every=episodes, seed=FIRST_SEED + seed
+    )
+    return looks[-1]
 
 
 def report_gambler() -> None:
@@ -79,18 +81,19 @@ def report_gambler() -> None:
     # In this copy every bet pays 1, so a policy's value is the length of its games.
     rows = [(*row[:-1], 1) for row in problems.gambler(np.random.default_rng(0), H, S, A)]
     bets = rq.MDP.from_transitions(rows, horizon=H, states=S, actions=A)
-    agents = [trained(game, episodes, seed) for seed in range(SEEDS)]
-    policies = {
-        "Oracle": [rq.solve(game).policy],
-        "Random": [None],
-        "policy": [agent.policy for agent in agents],
-        "best_policy": [agent.best_policy for agent in agents],
-    }
-    table = []
-    for name, each in policies.items():
-        won = rq.estimate([100 * rq.evaluate(game, policy) for policy in each])
-        table.append([name, won, rq.estimate([rq.evaluate(bets, policy) for policy in each])])
-    print(rq.Table(["Gambler", "Percent won", "Bets in a game"], table, digits=1))
+    for name, policy in {"Oracle": rq.solve(game).policy, "Random": None}.items():
+        won, length = rq.evaluate(game, policy), rq.evaluate(bets, policy)
+        print(f"{name} wins {won:.1%} of games, which last {length:.1f} bets")
+    lengths = [
+        counts(game, episodes, seed).sum() / episodes for seed in range(MORE_SEEDS["Gambler"])
+    ]
+    print(f"The pooled planner's games last {rq.estimate(lengths):.1f} bets")
+
+
+def best_policy(mdp: rq.MDP, episodes: int, seed: int) -> np.ndarray:
+    agent = rq.Agent.for_env(mdp, learner=POOLED, seed=FIRST_SEED + seed)
+    agent.train(mdp, episodes, progress=False)
+    return agent.best_policy
 
 
 def q_learning(mdp: rq.MDP, start: np.ndarray, episodes: int, seed: int) -> np.ndarray:
@@ -114,7 +117,7 @@ def report_blackjack() -> None:
     game, deal = blackjack.game(), blackjack.deal()
     policies = {
         "Oracle": [rq.solve(game).policy],
-        POOLED: [trained(game, HANDS, seed).best_policy for seed in range(SEEDS)],
+        POOLED: [best_policy(game, HANDS, seed) for seed in range(SEEDS)],
         "Q-learning": [q_learning(game, deal, HANDS, seed) for seed in range(SEEDS)],
     }
     rows = [
@@ -124,10 +127,18 @@ def report_blackjack() -> None:
     print(rq.Table(["Blackjack", "Reward for a hand"], rows, digits=3))
 
 
+def report_blackjack_tries() -> None:
+    tries = counts(blackjack.game(), HANDS, seed=0)
+    met, lesser = np.median(tries.sum(axis=1)), np.median(tries.min(axis=1))
+    print(f"The median state is met {met:g} times; the median lesser action is tried {lesser:g}")
+
+
 def main() -> None:
-    for report in (report_set_aside, report_shaped_on, report_gambler, report_blackjack):
-        report()
-        print(flush=True)
+    report_set_aside()
+    report_shaped_on()
+    report_gambler()
+    report_blackjack()
+    report_blackjack_tries()
 
 
 if __name__ == "__main__":

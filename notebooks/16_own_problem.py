@@ -126,9 +126,8 @@ A real farm would not know these chances. It would have to find them out, one cu
 another. An `Agent` does that: it is told what is allowed and the range of the rewards, and plays.
 
 A customer behaves alike in every month, so we pick the learner `planner-pooled`. It is ours, and
-[learns faster than the paper's](13_peers.ipynb): it counts what happens, and plans in those counts.
-**Pooled** means that it counts all the steps together, so what it sees in March also serves for
-October.
+not the paper's. It counts what happens, and [plans in those counts](13_peers.ipynb). **Pooled**
+means that it counts all the steps together, so what it sees in March also serves for October.
 
 While it learns, an agent tries some actions only to find out about them. `agent.policy` includes
 that exploration. `agent.best_policy` leaves it out, and is the one to put to use.
@@ -270,8 +269,8 @@ claim(
     and loose["Planner-Pooled"].score.low > 90,
     f"The best policy earns {short:.3f} with 15 steps and {long:.3f} with 100, so the task is all "
     "but the same. Yet the loose horizon makes both unpooled learners worse than Random: they "
-    "wander, and put off leaving. The pooled planner comes to no harm here, since it has only one "
-    "table of counts to fill.",
+    "wander, and put off leaving. The pooled planner comes to no harm here. It has only one "
+    "table of counts to fill, whatever the horizon.",
 )
 
 # %% [markdown]
@@ -285,7 +284,7 @@ claim(
 | --- | --- |
 | Read arrays, Gymnasium's tables or a log of play | [Reading your own problem](../book/inputs.md) |
 | Save an agent, or run it in a loop of your own | [The Agent](../book/agent.md) |
-| Write a learner of your own | [Extending](../book/extending.md) |
+| Write a learner of your own | [Extending the learner](../book/extending.md#a-learner-of-your-own) |
 | Go from a table to a policy without Python | [The command line](../book/command_line.md) |
 
 ## The answer
