@@ -37,7 +37,7 @@ if not getattr(importlib.util.find_spec("reversedq"), "origin", None):
 
 # %% tags=["parameters", "hide-cell"] mystnb={"code_prompt_show": "Show parameters"}
 seeds = 8  # on the chain
-lock_seeds = 40  # the bandit gets four times as many
+lock_seeds = 40  # the bandit gets three times as many
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
 import warnings
@@ -96,7 +96,7 @@ on other seeds, so that a lucky choice earns nothing.
 problems = {  # the environment, episodes and seeds
     "Lock": (rq.Lock(), 500, lock_seeds),
     "Chain": (rq.Chain(), 1200, seeds),
-    "Bandit": (NOISY_BANDIT, 1000, 4 * lock_seeds),
+    "Bandit": (NOISY_BANDIT, 1000, 3 * lock_seeds),
 }
 names = ["ReversedQ", "RandomizedQ", "RandQL", "UCBQ", "UCBVI"]
 
@@ -127,7 +127,7 @@ figure.legend(
 show(
     figure,
     "Scores at the defaults and after tuning, with 95% intervals. The dotted line is tuned "
-    "ReversedQ's. It and RandomizedQ follow the calibrated reading.",
+    "ReversedQ's score.",
     alt="At the defaults ReversedQ leads the model-free learners on the lock and on the chain. "
     "Tuning brings UCBQ near it or past it, and takes UCBVI past it.",
 )
@@ -169,8 +169,9 @@ claim(
 
 # %% [markdown]
 """
-That ReversedQ is only one of our [three readings](10_report.ipynb) of the paper. Before we say that
-a peer has passed it, we tune it under the other two as well.
+So far ReversedQ has followed `calibrated`, which is only one of our
+[three readings](10_report.ipynb) of the paper. Before we say that a peer has passed it, we tune it
+under the other two as well.
 """
 
 
@@ -311,7 +312,7 @@ shown = {
     "PSRL-Pooled": pooled["PSRL-Pooled"],
 }
 show(
-    curves({"chain": rq.Results(shown)}, window=20),
+    curves({"chain": rq.Results(shown)}, window=50),
     f"Tuned ReversedQ beside three learners with a model, with 95% bands over {seeds} seeds. "
     "UCBVI is tuned too. Compare the two forms of PSRL.",
     alt="Pooled PSRL reaches 100 almost at once, and tuned UCBVI soon after. ReversedQ and the "
@@ -320,8 +321,10 @@ show(
 
 # %% tags=["remove-input"]
 claim(
-    shown["PSRL-Pooled"].score.low > shown["PSRL"].score.high + 20,
-    f"Pooling takes PSRL from {mean(shown, 'PSRL')} to {mean(shown, 'PSRL-Pooled')}. That is no "
+    shown["PSRL-Pooled"].score.low > shown["PSRL"].score.high + 20
+    and gain(shown, "PSRL", "ReversedQ").low < 0,
+    "PSRL has a model, yet with a table for each step it is no quicker here than ReversedQ. "
+    f"Pooling takes it from {mean(shown, 'PSRL')} to {mean(shown, 'PSRL-Pooled')}. That is no "
     "fair win over ReversedQ, since a pooled learner has been told something more about the "
     "problem. And the assumption is false of some problems, such as the lock.",
 )

@@ -65,7 +65,7 @@ $$
 
 **The value** is an average of the action's targets, with no optimism in it. LeanQ remembers the one
 state to which the action usually leads, and looks that state's value up afresh each time. So old
-targets do not go stale, as they do in Q-learning. This is close to the *small backup* of
+targets do not go stale, as Q-learning's do. This is close to the *small backup* of
 [van Seijen and Sutton (2013)](https://arxiv.org/abs/1301.2343).
 
 **Hope** is the news that something untried lies ahead. A state with an untried action hopes for 0.7
@@ -77,7 +77,7 @@ an unlucky action gets another turn in the end.
 **The bonus** is in proportion to the noise in the targets, and shrinks as the tries add up. A world
 with no noise pays no bonus.
 
-The whole rule is one function, in `reversedq/beyond/peers/lean_q.py`.
+The whole rule, with its constants, is in `reversedq/beyond/peers/lean_q.py`.
 
 Here are value and hope at work. At a door, actions 0 and 1 walk away with 0.5, and action 2 enters
 a room. There the agent opens one of three boxes. The first two are empty, and the third holds 1.
@@ -174,7 +174,7 @@ first at every step, so if it leaves the state as it was, the agent repeats it f
 ## The answer
 
 Yes. With hope kept apart from value, LeanQ needs no ensembles, and it recovers from bad luck on the
-bandit. But it is no simpler than ReversedQ, and there are ordinary tasks on which it does worse
+bandit. But it is no simpler than ReversedQ, and an ordinary task can still make it do worse
 than Random. To solve a problem of your own, see
 [which learner to pick](13_peers.ipynb#which-learner-to-pick).
 

@@ -202,7 +202,7 @@ keeps to it, so it never drives into a wall. `rq.plot_curves(fares, window=50)` 
 figure, ax = panels(height=2.8)
 optimum = rq.solve(rq.from_gymnasium(taxi, horizon=30)).value
 rq.plot_curves(
-    {"The agent": fares, "Oracle": np.full(400, optimum)}, ax, window=50
+    {"Planner-Pooled": fares, "Oracle": np.full(400, optimum)}, ax, window=50
 )
 ax.set_ylabel("Reward, last 50 episodes")
 show(
@@ -228,12 +228,13 @@ claim(
 
 # %% [markdown]
 """
-<!-- (which-learner)= -->
-## Keep the horizon tight
+## Which learner?
 
 Start with `planner-pooled`, as we did. It suits a table with no column of steps, and most of
 Gymnasium. If the rules differ from step to step, use `planner`.
 [The planner's page](../book/planner.md) has their scores and their limits.
+
+## Keep the horizon tight
 
 If the task can end early, give it no more steps than it needs. A learner explores by being
 optimistic: it expects the top reward at every step that is left, until it has learned better.
@@ -284,7 +285,7 @@ claim(
 | --- | --- |
 | Read arrays, Gymnasium's tables or a log of play | [Reading your own problem](../book/inputs.md) |
 | Save an agent, or run it in a loop of your own | [The Agent](../book/agent.md) |
-| Write a learner of your own | [Extending the learner](../book/extending.md#a-learner-of-your-own) |
+| Write a learner | [Extending the learner](../book/extending.md#a-learner-of-your-own) |
 | Go from a table to a policy without Python | [The command line](../book/command_line.md) |
 
 ## The answer

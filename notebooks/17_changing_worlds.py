@@ -71,7 +71,8 @@ and one with a prize of 0.25. The first action chooses between them.
 
 A `Player` is one seed of a learner, which plays whichever world it is given next. We compare one
 that carries on from the old lock with one that starts afresh on the new. We score only the episodes
-after the change, against the new lock's Oracle.
+after the change, against the new lock's Oracle. The reading is `calibrated`, unless we say
+otherwise.
 """
 
 # %% tags=["hide-input"]
@@ -273,7 +274,7 @@ fast rate small, and it takes no notice of whether anything has changed.
 ## Two cures
 
 Starting afresh and clearing the counts both worked, but we told the learner when to do them. Here
-is a form of each that needs no telling. Both look up from play after each block of 20 episodes.
+is a form of each that needs no telling. Both act after each block of 20 episodes.
 
 **An alarm.** If a block earns less than some share of the best block so far, **restart**: forget
 everything. With a share of 0.35 and a best block of 20, a block that earns less than 7 raises the
@@ -289,12 +290,13 @@ its record, so its rates never grow small.
 > restarts that adapt their timing, and others that forget only a part. We have read Mao et al.'s
 > abstract and a public copy of their code, and Nonaka et al.'s abstract and opening. Our two rules
 > are our own, and we have not run theirs.
+
+In the code, `worlds` lists the world in which each block is played.
 """
 
 
 # %%
 def with_alarm(worlds: list, seed: int, share: float) -> np.ndarray:
-    """Play one block in each of these worlds, and return the rewards."""
     player, best, blocks = Player(worlds[0], seed=seed), 0.0, []
     for world in worlds:
         blocks.append(player.play(world, 20))
@@ -434,13 +436,13 @@ claim(
 As it stands, ReversedQ follows a change only slowly. Its rates fall as its counts grow, so an old
 learner takes news for noise. That is the right behaviour in the fixed world for which it was made.
 
-It is easy to adapt, as the paper suggests. Capping its counts lets it follow our two changes, at a
+It can be adapted, as the paper suggests. Capping its counts lets it follow our two changes, at a
 price wherever there is noise. An alarm that restarts it works too, but throws away what was still
 true. We tried both on one lock, with large and sudden changes, and under `calibrated` alone.
 
 The hard case is a gain in an action that the learner has given up. To be sure of finding that, its
 optimism would have to grow back with time. That would also free it from
-[the last chapter's trap](14_regret.ipynb#the-smallest-trap).
+[the previous chapter's trap](14_regret.ipynb#the-smallest-trap).
 
 ## Exercises
 
