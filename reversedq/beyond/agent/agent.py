@@ -27,14 +27,14 @@ from ..peers.model import ModelBased
 from ..peers.pooling import pools
 from . import best, older
 from .checkpoint import read_checkpoint, restore_tables, write_checkpoint
-from .clock import Clocks, warn_of_clock
+from .clock import only_out_of_time, warn_of_clock
 from .episode import checked_episode
 from .masks import Offers
 from .scale import Range, Scale, checked_range, enforce, with_zero
 from .sizing import check_memory, sizes_of_gym, sizes_of_mdp
 from .tally import Tally
 from .upkeep import upkeep_for
-from .worlds import InGym, InTable, open_world
+from .worlds import Clocks, InGym, InTable, open_world
 
 SEEDS = 2**63  # an episode's seed is below this
 
@@ -90,7 +90,7 @@ class Agent:
         self._tally = Tally(self.shape)
         self._own_merits = False  # true of a LeanQ from an older file, which lacks the tally
         self._ranks: best.Ranking | None = None  # behind best_policy, until the tables change
-        self._clocks = Clocks()
+        self._clocks: Clocks = {}
 
     @classmethod
     @undiscounted
@@ -208,7 +208,7 @@ class Agent:
     def _new_ranking(self) -> best.Ranking:
         if self._own_merits:
             merits = older.merits_of_lean_q(self._tables)
-        elif best.never_paid(self._tally):
+        elif self._tally.never_paid(self.episodes):
             return [self.Q]
         else:
             merits = best.plan_in(self._tally, self._scale, self._usable(), pools(self._learner))
@@ -234,6 +234,11 @@ class Agent:
         path, taken, earned, ended = checked_episode(
             states, actions, rewards, terminated, self._tables.Q
         )
+        if ended and pools(self._learner) and states[-1] in range(self.shape[1]):
+            going_on = [*path[:-1], int(states[-1])]
+            if only_out_of_time(going_on, taken, self._tally):
+                path = going_on
+                ended = False
         # Each step after an ending earns 0. Pooled, even the last step has steps after it.
         steps_remain = len(taken) < self.shape[0] or pools(self._learner)
         to_cover = [*earned, 0.0] if ended and steps_remain else earned
@@ -280,6 +285,8 @@ class Agent:
             seed = stream(self._seed, "reset", self.episodes).integers(SEEDS)
             played = world.play(self.act, int(seed))
             ended = world.ended(played, self._learner)
+            if ended:
+                played.states[-1] = self.shape[1]  # no state, so that learn does not doubt it
             self.learn(played.states, played.actions, played.rewards, ended)
             return played.total
 

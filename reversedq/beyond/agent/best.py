@@ -46,11 +46,6 @@ def ranking(merits: Floats, tries: Ints, Q: Floats) -> Ranking:
     return [np.where(untried, -np.inf, merits.round(DIGITS)), np.where(untried, habit, 0.0), Q]
 
 
-def never_paid(tally: Tally) -> bool:
-    """Whether it has seen something, and none of it has paid or cost anything."""
-    return bool(tally.seen) and not any(paid for _, paid in tally.seen.values())
-
-
 def pick(ranks: Ranking, among: Booleans) -> Ints:
     """The first-ranked of these actions, which run along the last axis. The lowest on a tie."""
     for table in ranks:

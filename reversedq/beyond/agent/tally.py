@@ -29,6 +29,11 @@ class Tally:
         for h, reward in enumerate(rewards):
             self.add((h, states[h], actions[h], states[h + 1]), 1, reward)
 
+    def never_paid(self, episodes: int) -> bool:
+        """Whether it holds all these episodes, and no step of them has paid or cost anything."""
+        starts = sum(count for (h, *_), (count, _) in self.seen.items() if h == 0)
+        return starts >= episodes and not any(paid for _, paid in self.seen.values())
+
     def pooled(self) -> Tally:
         """The same counts, all put at step 0."""
         together = Tally(self.shape)

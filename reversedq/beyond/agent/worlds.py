@@ -12,9 +12,13 @@ from ...running.episodes import Played, first_state, walk
 from ...running.worlds import environment, is_gymnasium
 from ..gym.spaces import action_mask
 from ..gym.world import Act, GymWorld
+from ..gym.wrappers import layers
 from ..peers.pooling import pools
 from ..peers.psrl import PSRL
-from .clock import Clocks
+from .clock import Clock, find_clock
+
+# What an agent has found, by the classes of an environment and its wrappers.
+Clocks = dict[str, Clock | None]
 
 
 class InTable:
@@ -91,9 +95,14 @@ class InGym:
 
     def ended(self, played: Played, learner: Learner) -> bool:
         """The environment's word, unless that is only its clock, and would mislead the learner."""
-        if pools(learner) and self.clocks.struck(played, self.world, self.horizon, self.masks):
-            return False
-        return played.terminated
+        # A clock of one step could not be told from an ending.
+        if not (played.terminated and pools(learner) and len(played.actions) > 1):
+            return played.terminated
+        kind = str([type(layer) for layer in layers(self.world.env)])
+        if kind not in self.clocks:
+            self.clocks[kind] = find_clock(self.world, self.horizon, self.masks)
+        clock = self.clocks[kind]
+        return clock is None or not clock.stopped(played)
 
 
 def open_world(env: Any, horizon: int, seed: int, masks: bool, clocks: Clocks) -> InTable | InGym:

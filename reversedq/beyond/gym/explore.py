@@ -1,5 +1,6 @@
 """Seeded play that needs no table, and heads for whatever it has tried least."""
 
+import copy
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
@@ -10,6 +11,7 @@ from ..._base.arrays import Floats
 from ..._base.sampling import stream
 from ...running.episodes import Played
 from .world import GymWorld
+from .wrappers import layers
 
 LEAST_STEPS = 2_000
 MOST_STEPS = 10_000
@@ -18,6 +20,19 @@ ENOUGH_TRIES = 10  # between those bounds, play stops once every action met has 
 NEARER = 0.98  # a discount, so that it goes to the nearer of two new things
 
 END = -1  # as a next state
+
+
+def can_explore(world: GymWorld) -> bool:
+    """Whether all its attributes can be copied, so that borrowing it leaves no trace.
+
+    Otherwise play could use up a stream of data, fill a log or drive a device.
+    """
+    parts = layers(world.env)
+    try:
+        copy.deepcopy([vars(layer) for layer in parts], {id(layer): layer for layer in parts})
+    except Exception:
+        return False
+    return True
 
 
 class Explorer:

@@ -12,7 +12,7 @@ from ..._base.sampling import stream
 from ...problems.dynamics import TINY_REWARD, Booleans, reward_scale
 from ...problems.mdp import MDP
 from ...problems.notes import warn
-from .explore import Explorer
+from .explore import Explorer, can_explore
 from .play import LONGEST, MIXED, STEPS, Player
 from .spaces import action_mask, refuse_old_api
 from .view import View
@@ -169,6 +169,8 @@ def _play_at_random(world: GymWorld, horizon: int) -> Found:
 def _explore(world: GymWorld, horizon: int, masks: bool) -> Found:
     """Random play misses a prize at the end of a long path, and this play seldom does."""
     found = Found(complete=False)
+    if not can_explore(world):
+        return found
     with suppress(Exception), borrowed(world.env):
         explorer = Explorer(world, masks)
         for played in explorer.episodes(horizon):

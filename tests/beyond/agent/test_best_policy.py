@@ -165,6 +165,19 @@ def test_the_counts_are_saved_checked_and_not_needed(tmp_path):
             rq.Agent.load(path)
 
 
+def test_one_unpaid_episode_does_not_undo_the_pick_of_a_file_without_a_tally(tmp_path):
+    agent, path = rq.Agent(1, 2, 2, "ucbq"), tmp_path / "agent.npz"
+    for _ in range(50):
+        agent.learn([0, 0], [1], [0.5])
+    agent.save(path)
+    with np.load(path) as file:
+        arrays = {name: file[name] for name in file if name != "tally"}
+    np.savez(path, **arrays)
+    agent = rq.Agent.load(path)
+    agent.learn([1, 1], [0], [0])
+    assert (agent.policy[0, 0], agent.best_policy[0, 0]) == (0, 1)
+
+
 @pytest.mark.parametrize("name", BY_STEP)
 def test_hope_from_another_step_does_not_beat_what_paid_at_this_one(name):
     agent = rq.Agent(2, 1, 2, name)

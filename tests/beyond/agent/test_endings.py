@@ -9,6 +9,7 @@ from gymnasium.wrappers import TimeLimit
 import reversedq as rq
 from reversedq._base.sampling import stream
 from reversedq.beyond import LEARNERS
+from reversedq.beyond.agent import worlds
 from reversedq.running.episodes import play
 from reversedq.running.trials import Stop, Training
 
@@ -163,6 +164,110 @@ def test_a_clock_before_the_horizon_is_no_ending_either_and_is_named(name, horiz
         assert name != "planner-pooled" or agent.play(Row(clock=10), 1)[0] == 7
 
 
+class OwnClock(gymnasium.Wrapper):
+    """Says ``terminated`` after 12 steps."""
+
+    def reset(self, **keywords):
+        self.steps = 0
+        return self.env.reset(**keywords)
+
+    def step(self, action):
+        seen, reward, terminated, *rest = self.env.step(action)
+        self.steps += 1
+        return seen, reward, terminated or self.steps == 12, *rest
+
+
+def test_a_hole_is_an_ending_as_the_clock_strikes_too():
+    agent = rq.Agent(12, 16, 4, "planner-pooled")
+    agent.train(OwnClock(gymnasium.make("FrozenLake-v1")), 200)
+    reached = {s_next for h, _, _, s_next in agent._tally.seen if h == 11}
+    assert 16 in reached
+    assert not reached & {5, 7, 11, 12, 15}
+    assert not endings(agent) & {(0, a) for a in range(4)}  # no hole is next to the start
+
+
+def test_a_clock_that_hides_the_last_state_is_warned_of():
+    class Done(Row):
+        observation_space = Discrete(5)
+
+        def step(self, action):
+            seen, reward, terminated, *rest = super().step(action)
+            return 4 if terminated else seen, reward, terminated, *rest
+
+    with pytest.warns(UserWarning, match="clock of its own"):
+        rq.Agent(10, 5, 2, "planner-pooled").train(Done(clock=10), 1)
+
+
+class Mortal(Clocked):
+    """It ends by chance, and prints as its board, as games do."""
+
+    def __str__(self):
+        return f"after {self.steps} steps"
+
+    def move(self, action):
+        return float(action), self.np_random.random() < 0.2
+
+
+@pytest.mark.parametrize(("clock", "horizon", "searches"), [(None, 50, 1), (1, 1, 0), (1, 5, 0)])
+def test_a_clock_is_looked_for_once_and_not_in_a_bandit(monkeypatch, clock, horizon, searches):
+    searched = []
+    monkeypatch.setattr(worlds, "find_clock", lambda *given: searched.append(given))
+    agent = rq.Agent(horizon, 4, 2, "planner-pooled")
+    for _ in range(3):
+        agent.train(Mortal(clock), 10)
+    assert len(searched) == searches
+
+
+def test_an_ending_by_chance_is_no_clock():
+    agent = rq.Agent(50, 4, 2, "planner-pooled")
+    agent.train(Mortal(), 64)
+    assert sum(count for (*_, s_next), (count, _) in agent._tally.seen.items() if s_next == 4) == 64
+
+
+def test_an_environment_that_cannot_be_put_back_is_not_explored():
+    class Stream(Mortal):
+        def __init__(self):
+            super().__init__()
+            self.data = (k for k in range(1000))
+
+        def reset(self, **keywords):
+            next(self.data)
+            return super().reset(**keywords)[0], {"action_mask": np.ones(2, np.int8)}
+
+    env = Stream()
+    agent = rq.Agent.for_env(env, 20, "planner-pooled")
+    agent.train(env, 30)
+    assert next(env.data) == 32  # for_env resets twice, to look at the API and for a mask
+
+
+def in_a_loop(agent, env, episodes):
+    for seed in range(episodes):
+        states, actions, rewards, terminated = [env.reset(seed=seed)[0]], [], [], False
+        while not terminated and len(actions) < agent.shape[0]:
+            actions.append(agent.act(len(actions), states[-1]))
+            state, reward, terminated, _, _ = env.step(actions[-1])
+            states.append(state)
+            rewards.append(reward)
+        agent.learn(states, actions, rewards, terminated)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_loop_that_passes_on_the_chains_own_word_still_solves_it(seed):
+    env = gymnasium.make("reversedq.gym:reversedq/Chain-v0", states=10, horizon=15)
+    agent = rq.Agent.for_env(env, learner="planner-pooled", seed=seed)
+    with pytest.warns(UserWarning, match="terminated=False"):
+        in_a_loop(agent, env, 150)
+    chain = env.unwrapped.mdp
+    assert rq.evaluate(chain, agent.best_policy) == pytest.approx(rq.solve(chain).value, abs=0.01)
+
+
+def test_a_loop_that_retires_at_the_last_step_is_believed():
+    agent = rq.Agent(10, 4, 2, "planner-pooled")
+    in_a_loop(agent, Career(), 100)
+    assert {(a, s_next) for _, _, a, s_next in agent._tally.seen} == {(0, 0), (1, 4)}
+    assert (9, 0, 1, 4) in agent._tally.seen
+
+
 def test_a_loop_that_calls_the_horizon_an_ending_is_warned_only_if_that_misleads():
     def loop(name):
         agent = rq.Agent(4, 1, 1, name)
@@ -170,8 +275,13 @@ def test_a_loop_that_calls_the_horizon_an_ending_is_warned_only_if_that_misleads
             agent.learn([0] * 5, [0] * 4, [1] * 4, terminated=True)
 
     loop("planner")
-    with pytest.warns(UserWarning, match="lasts 4 steps.*terminated=False"):
+    with pytest.warns(UserWarning, match="terminated at the horizon.*terminated=False"):
         loop("planner-pooled")
+
+
+def test_a_loop_with_a_clock_before_the_horizon_is_warned():
+    with pytest.warns(UserWarning, match="lasts 10 steps.*horizon=10.*terminated=False"):
+        in_a_loop(rq.Agent(20, 4, 2, "planner-pooled"), Row(clock=10), 32)
 
 
 def test_a_task_that_truly_ends_after_so_many_moves_is_no_clock():
