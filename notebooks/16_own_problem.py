@@ -138,7 +138,7 @@ agent = rq.Agent.for_env(boxes, learner="planner-pooled", seed=0)
 profits = agent.train(boxes, episodes=300)
 learned = rq.evaluate(boxes, agent.best_policy)
 print(f"€{rq.estimate(profits):.0f} a customer while learning")
-print(f"€{learned:.2f} under its best policy, by exact evaluation")
+print(f"€{learned:.2f} under its best policy, exactly")
 
 # %% [markdown]
 """
@@ -202,7 +202,7 @@ keeps to it, so it never drives into a wall. `rq.plot_curves(fares, window=50)` 
 figure, ax = panels(height=2.8)
 optimum = rq.solve(rq.from_gymnasium(taxi, horizon=30)).value
 rq.plot_curves(
-    {"Planner-Pooled": fares, "Oracle": np.full(400, optimum)}, ax, window=50
+    {"The agent": fares, "Oracle": np.full(400, optimum)}, ax, window=50
 )
 ax.set_ylabel("Reward, last 50 episodes")
 show(
