@@ -382,7 +382,8 @@ def _options() -> dict[str, Any]:
                     line = place.line
                 raise _Unfit(_gist(error), code.co_filename, line) from None
 
-    return {"pipeline_class": Compiler, "boundscheck": True, "no_cfunc_wrapper": True}
+    for_speed = {"forceinline": True, "no_cfunc_wrapper": True}
+    return {"pipeline_class": Compiler, "boundscheck": True, **for_speed}
 
 
 def _check_assignment(lower: Any, inst: Any) -> None:
