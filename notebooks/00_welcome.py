@@ -140,9 +140,9 @@ for ax, (env, results) in zip(axes, found.items(), strict=True):
 axes[1].set_ylabel("")
 show(
     figure,
-    "RandomizedQ, each change added to it alone, and ReversedQ, which has all three. Acting at "
-    "random scores 0, and acting optimally from the start scores 100. The bands are 95% "
-    f"intervals, from {study}. A seed is one run.",
+    "A “+” is RandomizedQ with that one change, and ReversedQ has all three. Acting at random "
+    "scores 0, and acting optimally from the start scores 100. The bands are 95% intervals, from "
+    f"{study}. A seed is one run.",
     alt="Five learning curves on each problem. On the lock, ReversedQ and Init end near 80, and "
     "the other three near 50. On the chain ReversedQ ends near 60, Backward and Init near 40, and "
     "Update and RandomizedQ near 20.",
@@ -195,17 +195,17 @@ constant = rq.estimate(
 claim(
     all(abs(gain(race, "tuned", "plain").mean) < 10 for race in raced.values())
     and constant.high < raced["chain"]["plain"].score.low - 10,
-    "**On these two problems, simple ideas do most of the work.** Q-learning with Backward, Init "
-    "and a learning rate that falls with each visit comes within 10 points of a tuned ReversedQ, "
-    "with one estimate and no random rates. It needs the falling rate: on the chain it scores "
+    "**On these two problems, simple ideas do most of the work.** Take plain Q-learning, and add "
+    "Backward, Init and a learning rate that falls with each visit. It then comes within 10 "
+    "points of a tuned ReversedQ. It needs the falling rate: on the chain it scores "
     f"{raced['chain']['plain'].score.mean:.0f} with it, and {constant.mean:.0f} with the best of "
     "five constant rates.",
 )
 
 # %% [markdown]
 """
-The several estimates are there for [noisy rewards](12_sensitivity.ipynb), which these two problems
-lack.
+Why, then, keep several estimates of each value? They guard against bad luck when
+[rewards are noisy](12_sensitivity.ipynb), and the rewards of these two problems are not.
 
 ## How far to trust our rerun
 
@@ -222,15 +222,15 @@ claim(
     and rq.agrees(found["chain"]["RandomizedQ"].score, theirs["chain"]),
     "On the chain, our RandomizedQ scores as the paper's does. On the lock ours is far stronger: "
     f"it scores {score('lock', 'RandomizedQ')}, where the paper's scores "
-    f"{theirs['lock'].mean:.1f}. One of our departures causes that, so the lock's curves "
-    "above understate the gains that the paper found.",
+    f"{theirs['lock'].mean:.1f}. One of our departures causes both the match and the "
+    "mismatch. So the lock's curves above understate the gains that the paper found.",
 )
 
 # %% [markdown]
 """
 [The replication report](10_report.ipynb) therefore tests each of the paper's claims under three
-ways of reading it, one of which keeps to its very words. ReversedQ beats RandomizedQ on both
-problems under all three.
+**readings**, or ways to settle what the paper leaves open. One of them keeps to its very words.
+ReversedQ beats RandomizedQ on both problems under all three.
 
 ## Where to start
 

@@ -140,7 +140,7 @@ regret. Once a learner has found the best policy, its regret stops growing.
 
 The learner does not know the MDP, but we do, so we can compute each term exactly. `rq.run` trains a
 learner several times over. Each run has its own **seed**, a number that fixes all its random draws.
-The learner here is the paper's, whose workings come later. For comparison, the **Oracle** acts
+The learner here is ReversedQ, whose workings come later. For comparison, the **Oracle** acts
 optimally, and **Random** picks actions uniformly. `rq.evaluate` gives a policy's exact value, and
 Random's if we name none.
 """
@@ -201,7 +201,8 @@ $$
 $$
 
 If Random earns 1 an episode and the Oracle earns 3, then a learner that averages 2.5 scores 75. We
-use the exact values of Random and the Oracle.
+use the exact values of Random and the Oracle, and we count differences between scores in
+**points**.
 
 Each seed gives one score, and the scores differ by luck. So `rq.estimate` gives their mean with an
 **interval**, which says how far off that mean may be. A score of 75&nbsp;±&nbsp;2 says that

@@ -88,17 +88,10 @@ A lock pays nothing until the last step, when Lock 1 pays 0.25 and Lock 2 pays 1
 at once: $1/(8H)$ a step, which is 0.025. That is the diabolical part. Until the agent has opened a
 lock, falling off looks better than holding on.
 
-The idea comes from [Agarwal et al. (2020)](https://arxiv.org/abs/2007.08459), whom the paper cites.
-The paper's numbers for the prizes, for Sink's reward and for the chance of failure below are the
-same as those in the
-[public code](https://github.com/SharonBear/replication_package_MS-RMA-22-02533) of
-[Mao et al. (2022)](https://arxiv.org/abs/2010.03161).
-
 `rq.paper` holds the paper's settings, and `draw` picks one combination for the locks.
 """
 
 # %%
-print(rq.paper.LOCK.env)
 lock = rq.paper.LOCK.env.draw(layout_seed)
 
 # %% tags=["hide-input"]
@@ -177,6 +170,12 @@ claim(
 
 # %% [markdown]
 """
+The idea of the lock comes from [Agarwal et al. (2020)](https://arxiv.org/abs/2007.08459), whom the
+paper cites. The paper's numbers for the prizes, for Sink's reward and for the chance of failure are
+the same as those in the
+[public code](https://github.com/SharonBear/replication_package_MS-RMA-22-02533) of
+[Mao et al. (2022)](https://arxiv.org/abs/2010.03161).
+
 ## The chain
 
 The **chain** is the previous chapter's, made longer: a row of 20 states, and episodes of 50 steps.
@@ -189,7 +188,6 @@ and keep walking right, for 19 moves or more, with no sign that it is getting an
 """
 
 # %%
-print(rq.paper.CHAIN.env)
 chain = rq.paper.CHAIN.env.draw()
 
 # %% tags=["hide-input"]
@@ -243,6 +241,8 @@ show(
 # %% [markdown]
 """
 ## The answer
+
+Here are the two problems side by side, with the number of episodes that the paper plays on each.
 """
 
 # %% tags=["hide-input"]
@@ -276,7 +276,7 @@ claim(
 """
 The paper does not settle every detail. We let any action collect a lock's prize, and we let the
 chain pay when the agent acts in an end state, not when it arrives there.
-[A later chapter](11_open_points.ipynb) tries the other choices.
+[An appendix](11_open_points.ipynb) tries the other choices.
 [The next chapter](03_build_up.ipynb) sets plain Q-learning on these two problems.
 
 ## Exercises

@@ -66,10 +66,9 @@ step. Its actions are called **arms**, and ours has two. One pays a sure 0.4, an
 fair coin that pays 0 or 1. The coin is better, but often looks worse. Always taking the coin scores
 100, and always taking the sure arm scores −100, since Random is halfway between them.
 
-Each rung is a small Python class, and `score` runs it on all three problems. Python is slow, so the
-package has a compiled twin of each rung. `score` first runs the class itself. If a twin earns
-exactly the same, the twin plays the remaining seeds. If none does, because you have edited the
-class, the class plays on by itself, on fewer seeds.
+Each rung is a small Python class, and `score` runs it on all three problems. To save time it uses a
+compiled twin of the class, once it has checked that the two earn the same. If you edit a class, it
+runs your class itself, on fewer seeds.
 """
 
 # %% tags=["hide-input"] mystnb={"code_prompt_show": "Show score"}
@@ -238,6 +237,7 @@ r"""
 Exploring needs a *reason* to keep going one way. So assume the best of whatever is untried, which
 is called **optimism**. A step pays at most 1, so start each value at the number of steps left, and
 drop $\varepsilon$. An action now either pays as hoped, or its value falls and another gets a turn.
+This start is the one that the paper calls Init.
 
 At the lock's second step, all five actions start at 4. Say that the first one tried leads to Sink,
 whose value starts at 3. Its target is 0.025 + 3, so its value drops below 4, and next time the
@@ -303,18 +303,15 @@ ladder["Falling rate"] = score(FallingRate)
 """
 ## Rung 3: learn backward
 
-Step $h$'s target holds a value from step $h + 1$. So far we have learned each episode forward, so
-step $h$ reads that value just *before* it is updated. So a surprise at step 5 changes step 5 in
-this episode, step 4 in the next, and step 1 only in the fifth. Going backward, step 4 reads the
-value that step 5 has just been given, and the news can cross the whole episode at once. This gives
-ReversedQ its name.
+Step $h$'s target holds a value from step $h + 1$. Until now we have learned each episode forward,
+so step $h$ reads that value just *before* it is updated. A surprise at step 5 therefore changes
+step 5 in this episode, step 4 in the next, and step 1 only in the fifth. Going backward, step 4
+reads the value that step 5 has just been given, and the news can cross the whole episode at once.
+This gives ReversedQ its name.
 
-You may know two other ways to hurry news along. An **n-step return** puts the next n rewards into
-the target. An **eligibility trace** passes each surprise back to all the recent steps, in fading
-shares. In their plain forms, both credit a step with what the agent happened to do after it,
-mistakes included. The backward pass keeps the one-step target, which uses the *best* next action,
-and changes only the order of the updates. [Its own chapter](06_backward.ipynb) shows how the three
-are related.
+The target is still that of Q-learning, and only the order of the updates has changed. If you know
+n-step returns or eligibility traces, [the chapter on the backward pass](06_backward.ipynb) shows
+how it is related to them.
 """
 
 
@@ -402,7 +399,7 @@ lock's third step, it still has its starting value of 3. A tried action has at m
 which is below 2, however well it did. So in every state of the lock, the agent tries each action
 once before it repeats any.
 
-The last two lines below give each ensemble its own value for the state.
+The last two lines of `update` give each ensemble its own value for the state.
 [The chapter on the algorithm](05_algorithm.ipynb) explains why they differ.
 """
 
@@ -496,8 +493,8 @@ for ax, p in zip(axes, problems, strict=True):
 show(
     figure,
     "The scores above, with their 95% intervals. The last rung is ReversedQ. "
-    "The thin bars show the first two rungs again, with their constant rate "
-    "and ε tuned for each problem.",
+    "The thin bars show ε-greedy and optimism again, with their settings tuned "
+    "for each problem.",
     alt="On the lock, the score jumps with optimism, peaks with the backward "
     "pass and then falls a little. On the chain it climbs for three rungs and "
     "levels off. On the bandit it is far below zero until random rates and the "
@@ -511,7 +508,7 @@ lifted = {
 }
 claim(
     max(lifted["Lock"], lifted["Chain"]) < 5 and lifted["Bandit"] > 50,
-    "The thin bars ask whether the first two rungs merely had a poor rate. On "
+    "The thin bars ask whether ε-greedy and optimism merely had a poor rate. On "
     "the lock and the chain they did not. On the bandit, tuning lifts optimism "
     f"to {tuned['Optimism']['Bandit'].mean:.0f}, since a low rate lets hope "
     "outlast a few losses. But someone then has to find that rate for each "
@@ -524,8 +521,8 @@ r"""
 
 A ladder can mislead, since an idea may look good only for where it stands. A later idea might have
 done the same job. So we also come at each idea from the top: we take the last rung, and leave that
-one idea out. Without optimism, the first class's $\varepsilon$ stands in. Without the falling rate,
-its constant rate does.
+one idea out. Without optimism, the learner explores by $\varepsilon$ again. Without the falling
+rate, it has the constant rate of ½.
 
 Compare each row with the first. A lower score means that the idea was needed on that problem. A
 higher one means that the idea was a cost there.
@@ -615,8 +612,8 @@ claim(
     "**The insurance is not complete.** On the bandit, the last rung scores "
     f"{shown(top['Bandit'])}. With plain $\\varepsilon = {USUAL[0]}$ in place "
     f"of optimism it scores {shown(without[HOPE]['Bandit'])}, since "
-    "$\\varepsilon$ never gives up on an arm for good. [The regret "
-    "chapter](14_regret.ipynb) shows how ReversedQ comes to give up on one.",
+    "$\\varepsilon$ never gives up on an arm for good. [The chapter on the "
+    "guarantee](14_regret.ipynb) shows how ReversedQ comes to give up on one.",
 )
 
 # %% [markdown]

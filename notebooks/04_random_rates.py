@@ -62,8 +62,9 @@ COLOURS = {"Fast": FAST, "Slow": SLOW}
 r"""
 [The previous chapter's](03_build_up.ipynb) learner keeps two ensembles for each entry of its table.
 Here we take one entry out, feed it targets of our own choosing, and watch its members. At each
-visit, every member draws a rate $w$ and moves that share of the way to the target. In the paper's
-notation, the rates after $N$ earlier visits are
+visit, every member draws a rate $w$ and moves that share of the way to the target. The paper marks
+what is fast with a tilde, and what is slow with a small cup, called a breve. It counts the $N$
+*earlier* visits, so our $n$th visit has $N = n - 1$. Its rates are
 
 $$
 \begin{aligned}
@@ -143,12 +144,11 @@ late = {kind: each[-100:].mean() for kind, each in width.items()}
 swing = {kind: path[-100:].mean(axis=1).std() for kind, path in paths.items()}
 claim(
     width["Slow"][9] > 2 * late["Slow"],
-    "A win leaves a member at 1, so they stay together until the first loss. "
-    "Then they part, because each takes a different share of it. In one run of "
-    f"ours, after 10 visits, the largest slow member is {width['Slow'][9]:.2f} "
-    "above the smallest. Over the last 100 visits that width averages only "
-    f"{late['Slow']:.2f}. So an ensemble's width behaves like doubt: it is "
-    "large while data are few, and shrinks as they come.",
+    "A win leaves a member at 1, so the members stay together until the first "
+    "loss. Then they part, because each takes a different share of it. After "
+    "10 visits the slow members are far apart, and after 200 they are much "
+    "closer. So an ensemble's width behaves like doubt: it is large while data "
+    "are few, and shrinks as they come.",
 )
 claim(
     late["Fast"] < late["Slow"] and swing["Fast"] > swing["Slow"],
@@ -300,8 +300,9 @@ afresh for every action in every episode.
 
 One draw is as likely to be too low as too high, but the largest of ten is seldom too low. So taking
 the largest adds something to the plain average, as a bonus would. How much does it add? We feed an
-ensemble a fair coin, and measure how far its largest member is above the true 0.5. For comparison
-we feed another a steady 0.5, which has the same mean and no noise.
+ensemble a fair coin, and measure how far its largest member is above the true 0.5. We call that
+height the **excess**. For comparison we feed another a steady 0.5, which has the same mean and no
+noise.
 """
 
 # %%
@@ -345,10 +346,9 @@ show(
 
 # %% [markdown]
 """
-We call this height above the truth the *excess*. Compare the two slow curves. They start together,
-since at first only the starting value holds the members up. With steady targets that is all there
-ever is, and it soon fades. With the coin, the members also disagree about the tosses, and that
-keeps the largest one up for much longer.
+Compare the two slow curves. They start together, since at first only the starting value holds the
+members up. With steady targets that is all there ever is, and it soon fades. With the coin, the
+members also disagree about the tosses, and that keeps the largest one up for much longer.
 
 ## The answer
 """
@@ -378,8 +378,8 @@ claim(
     "so the truth is like an eleventh draw beside the ten slow members. Any of "
     "the eleven is as likely to be the largest. So we expect the truth to lie "
     "above all ten members one time in eleven, which is 9%. Here it does "
-    f"{(noisy < 0).mean():.0%} of the time. [The regret "
-    "chapter](14_regret.ipynb) shows what that can cost.",
+    f"{(noisy < 0).mean():.0%} of the time. [The chapter on the "
+    "guarantee](14_regret.ipynb) shows what that can cost.",
 )
 
 # %% [markdown]

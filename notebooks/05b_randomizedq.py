@@ -81,8 +81,8 @@ Here is what differs, under the paper's names for its three changes.
 | [Init](08_init.ipynb) | Starts values at twice the steps left | Starts them at the steps left |
 
 The weights are those of the mix, with $\eta = 1/(\sqrt{H} + 1)$ as before. The baseline's two
-weights are a choice of ours, which the last section explains. Only two
-words in the table are new: *stage* and *reset*.
+weights are a choice of ours, which we explain once we have met the learner. Only two words in the
+table are new: *stage* and *reset*.
 
 ## Stages and resets
 
@@ -95,8 +95,8 @@ members learn as usual, but nothing is published. When the stage ends, two thing
    goes back to 0, so they learn the next stage as if it were their first.
 
 The first stage lasts $H$ visits, and the stages grow by a factor of about $1 + 1/H$ each time.
-Exactly, stage $q = 0, 1, \dots$ lasts $\lfloor (1 + 1/H)^q H \rfloor$ visits. Every entry
-keeps its own count. The fast members have no stages, so $Q$ can still change at every visit.
+After $q$ finished stages, the next lasts $(1 + 1/H)^q H$ visits, rounded down. Every entry keeps
+its own count. The fast members have no stages, so $Q$ can still change at every visit.
 
 ## One entry's life
 
@@ -154,13 +154,17 @@ each draws its own rates. But the published value stays at 2. Then, at visit 5, 
 - **Wait.** The members learn from the next six tosses, while the published value stands still.
 
 The same three things happen in every stage. So the rest of the learner always reads the result of
-the *last* stage, and never that of the present one.
+the *previous* stage, and never that of the present one.
 
 ## The code
 
 The package has the baseline as `rq.plain.RandomizedQ`. It inherits from the previous chapter's
 class, so it holds only what differs. There are two new tables: `M` counts an entry's visits in its
 present stage, and `stage` counts the stages that it has finished.
+
+It calls four inherited methods, which are lines of Algorithm 1. `move` moves both ensembles, and
+`publish` publishes the largest slow member. `set_q` lowers $Q$ to the mix, and `set_fast_value`
+gives the state its fast value.
 """
 
 # %% tags=["remove-input"]
@@ -309,6 +313,8 @@ That is no fault in the proof. A proof can ask for more members, or wider rates,
 the truth is rare enough. We have used the settings of the paper's experiments.
 [The chapter on the guarantee](14_regret.ipynb) comes back to this.
 
+### Why wait, and why grow
+
 The rest of the design follows from the reset. Members that were just reset know nothing, so the
 last finished stage speaks for them: that is why publishing waits. And stages grow so that each one
 averages more of the noise away.
@@ -328,13 +334,15 @@ learns forward, publishes in stages, resets its slow members and starts twice as
 assumed. We chose the lengths of the stages, and we let a reset restart the count that sets the slow
 rate. We also gave the baseline the previous chapter's two departures.
 
-One assumption goes against the paper's words. It says that Update *increases* the slow weight "from
-$(1 - \eta)$ to $\eta$". That would give the baseline a slow weight of $1 - \eta$. But on the lock
-that is a change from 0.69 to 0.31, which is a cut. It is a cut whenever an episode has more than
-one step. We keep the word "increase", and **swap the weights**: our baseline gives $\eta$ to the
-slow side and $1 - \eta$ to the fast side. Update then leaves the slow weight at $\eta$ and lowers
-the fast one to match. So on the lock the slow side's share of the mix does increase, from 0.31 to a
-half. Here are both baselines, beside the paper's own.
+Our third departure is in the mix. The paper says that Update *increases* the slow weight "from
+$(1 - \eta)$ to $\eta$". So its baseline has a slow weight of $1 - \eta$, and we call these the
+**stated weights**. But on the lock that is a change from 0.69 to 0.31, which is a cut. It is a cut
+whenever an episode has more than one step.
+
+We keep the word "increase", and **swap the weights**: our baseline gives $\eta$ to the slow side
+and $1 - \eta$ to the fast side. Update then leaves the slow weight at $\eta$ and lowers the fast
+one to match. So on the lock the slow side's share of the mix does increase, from 0.31 to a half.
+Here are both baselines, beside the paper's own.
 """
 
 # %% tags=["hide-input"]
@@ -362,17 +370,17 @@ claim(
     "On the chain our baseline scores like the paper's. **On the lock it is far stronger: "
     f"{ours['lock'].mean:.0f}, against the paper's {theirs['lock'].mean:.1f}.** The weights as "
     "stated match the paper on the lock, but fall far below it on the chain, so neither choice "
-    "matches both. Expect our gains on the lock to be smaller than the paper's, since they start "
-    "from higher up.",
+    "matches both. Expect our gains on the lock to be smaller than the paper's, since our "
+    "baseline leaves less room.",
 )
 
 # %% [markdown]
 """
-These choices are part of our [reading](05_algorithm.ipynb) of the paper, which is named
-`calibrated`. [The report](10_report.ipynb) tries two other readings, and both have the weights as
-stated. `literal` follows the paper's words wherever it gives any, and `fitted` was chosen to come
-close to all ten of its scores. Each of the next four chapters ends by saying how far its result
-carries to those two.
+These choices complete the [reading](05_algorithm.ipynb) that we named `calibrated`.
+[The report](10_report.ipynb) tries two other readings, and both have the weights as stated.
+`literal` follows the paper's words wherever it gives any, and `fitted` was chosen to come close to
+all ten of its scores. Each of the next four chapters ends by saying how far its result carries to
+those two.
 
 ## The answer
 

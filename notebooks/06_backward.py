@@ -167,8 +167,8 @@ def arrival(shown: np.ndarray) -> int:
 forward, backward = map(arrival, one_action)
 claim(
     (forward, backward) == (H, 1),
-    f"Going forward, the first step hears of the prize after {forward} episodes. Going "
-    "backward, it hears after one.",
+    f"The forward learner's staircase is the delay: one episode for each of the {forward} steps. "
+    "The backward learner has no staircase, since every step hears in the first episode.",
 )
 
 # %% [markdown]
@@ -209,8 +209,8 @@ forward, backward = (
 )
 claim(
     H / 2 < backward < forward - H / 4 and forward <= K,
-    f"The news now takes about {forward:.0f} episodes going forward, and {backward:.0f} going "
-    "backward.",
+    "Now both have a staircase. Going backward, the news needs about one episode for each step, "
+    f"or {backward:.0f} in all. Going forward it needs two, or {forward:.0f} in all.",
 )
 
 # %% [markdown]
@@ -237,7 +237,8 @@ only along the path that an episode happens to take.
 
 ## On the lock and the chain
 
-A `Study` runs learners on the paper's two problems, at the paper's sizes.
+A `Study` runs learners on the paper's two problems, at the paper's sizes. A change's **gain** is
+its score less the baseline's.
 """
 
 # %%
@@ -268,7 +269,9 @@ claim(
 
 # %% [markdown]
 """
-## Why the two differ
+<span id="why-the-two-differ"></span>
+
+## Why the two problems differ
 
 The corridor suggests two reasons. Backward saves up to one episode for each step that a piece of
 news must cross, and the lock has only 5 steps, where the chain has 50. And Backward saves none of

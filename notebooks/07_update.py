@@ -186,9 +186,9 @@ claim(
 
 # %% [markdown]
 r"""
-Why can the bad door end higher? A published value falls only when its door is tried. The learner
-stops trying the bad door as soon as that door loses the *mix*, which also holds the fast members.
-So the bad door keeps some of its starting hope, and does no harm with it.
+Why can the bad door's published value end higher? A published value falls only when its door is
+tried. The learner stops trying the bad door as soon as that door loses the *mix*, which also holds
+the fast members. So the bad door keeps some of its starting hope, and does no harm with it.
 
 ## How large a lead does it take?
 
@@ -240,21 +240,23 @@ claim(
     and abs(ours.mean - theirs.mean) < 3,
     f"Update helps on the lock and not on the chain, as in the paper. {gains_told(found, PAIR[1])} "
     f"With Update we score {ours.mean:.0f} on the lock, close to the paper's {theirs.mean:.0f}. "
-    "Our gain is smaller because [our baseline](05b_randomizedq.ipynb) starts so much higher.",
+    "Our gain is smaller because [our baseline](05b_randomizedq.ipynb) scores so much more.",
 )
 
 # %% [markdown]
 r"""
-## Why the two differ
+<span id="why-the-two-differ"></span>
+
+## Why the two problems differ
 
 The doors suggest an explanation. The new timing helps where a stale lead is above the limit, and
 does nothing where it is below. So we need the lead and the limit on each problem.
 
-**The stale lead is about 2 on both.** The baseline starts each value at twice the steps left. At
-the lock's second step, for example, every action starts at 8. Its first targets are a reward of 0,
-plus the next step's 6. So when the right action ends its first stage, its published value drops
-from 8 to about 6, while the wrong ones still stand at 8. The same happens wherever a step pays
-nothing, which is most of the chain too.
+**The stale lead is about 2 on both problems.** The baseline starts each value at twice the steps
+left. At the lock's second step, for example, every action starts at 8. Its first targets are a
+reward of 0, plus the next step's 6. So when the right action ends its first stage, its published
+value drops from 8 to about 6, while the wrong ones still stand at 8. The same happens wherever a
+step pays nothing, which is most of the chain too.
 
 **The limits differ.** We take each gap from the exact values, which `rq.solve` gives, at a typical
 choice on the way to the prize. `PAPER` holds the paper's two experiments.
@@ -287,8 +289,10 @@ r"""
 The chain's limit is higher for two reasons. Its gap is larger, since a wrong move costs about two
 steps of reward at the far end. And its share is smaller, since $\eta$ shrinks as $H$ grows.
 
-This can be tested, because the share is ours to set. The explanation makes three predictions, and
-it is wrong if any of them fails.
+### A test of the explanation
+
+The share is ours to set, so we can move the limit. The explanation then makes three predictions,
+and it is wrong if any of them fails.
 
 1. **Mute** the published value, by giving it next to no share. The baseline should improve a lot
    on the lock, and not at all on the chain.
@@ -404,10 +408,10 @@ Update weights both sides by $\eta$, so it gives the published value a share of 
 then, Update makes two moves from our baseline. The new timing takes it up to the dashed curve. The
 new weights take it along that curve to ½, and on the lock that is downhill.
 
-Why should a larger share hurt, now that no value is stale? Recall that the bad door ended above the
-good one. Even a fresh value gives a wrong action a lead, because an action that is seldom tried
-keeps more of its early hope. And at a share of ½ the limit is no more than the gap itself. So a
-lead that did no harm before may now be above the limit.
+Why should a larger share hurt, now that no value is stale? Recall that the bad door's published
+value ended above the good door's. Even a fresh value gives a wrong action a lead, because an action
+that is seldom tried keeps more of its early hope. And at a share of ½ the limit is no more than the
+gap itself. So a lead that did no harm before may now be above the limit.
 
 We can check that. We run the new timing with our baseline's weights, and measure the largest lead
 at the lock's second step when the run ends.
@@ -446,10 +450,9 @@ claim(
 
 # %% [markdown]
 r"""
-That loss comes from where *our* baseline starts. Recall that
-[we swapped its weights](05b_randomizedq.ipynb). With the weights that the paper states, the
-baseline's share is $1 - \eta$, which is the last ring in each panel. From there, a share of ½ is a
-cut, and so both of Update's moves should be uphill.
+That loss comes from a choice of ours: [we swapped the baseline's weights](05b_randomizedq.ipynb).
+With the weights that the paper states, the baseline's share is $1 - \eta$, which is the last ring
+in each panel. From there, a share of ½ is a cut, and so both of Update's moves should be uphill.
 """
 
 # %% tags=["remove-input"]

@@ -241,9 +241,9 @@ published value was about 2, just past the lock's *limit*. That lead was 2 becau
 hopes for 2 from each step, and the step paid nothing. Init hopes for only 1. So the lead is 1,
 which is well within the limit.
 
-To test this, we **mute** the published value again, by giving it next to no weight with `replace`.
-Init should then keep its gain on the chain, and lose most of its gain on the lock. If muting treats
-the two problems alike, the explanation is wrong.
+To test this, we **mute** the published value again, by giving it next to no share of the mix. Init
+should then keep its gain on the chain, and lose most of its gain on the lock. If muting treats the
+two problems alike, the explanation is wrong.
 """
 
 # %%

@@ -172,8 +172,7 @@ claim(
     and lock["All together"].high < lock["Init alone"].low
     and chain["Synergy"].low < 0 < chain["Synergy"].high,
     "On the chain the gains add up, as nearly as we can tell. On the lock they do not. There the "
-    "three together gain less than Init does alone, which comes from a choice of ours, as we will "
-    "see. The last three chapters can explain both problems.",
+    "three together gain less than Init does alone. We take the lock first, and then the chain.",
 )
 
 # %% [markdown]
@@ -190,9 +189,9 @@ There is a duller explanation: Init scores so well that little room is left belo
 the two apart by scoring only the first 150 episodes, when there is still plenty of room. If lack of
 room is the reason, the new timing should then help about as much with Init as without it.
 
-We can also bring the fault back. If the published value gets a share of ½, even Init's halved
-lead is past the limit. If the overlap is the reason, the new timing should then help
-again, Init or no Init. We use `replace` to give each learner the two timings.
+We can also bring the fault back. If the published value gets a share of ½, even Init's halved lead
+is past the limit. If the overlap is the reason, the new timing should then help again, Init or no
+Init. So we run each learner twice, with stages and with the new timing.
 """
 
 # %%
@@ -245,7 +244,8 @@ r"""
 So is Update needless on the lock? Only for [our baseline](05b_randomizedq.ipynb), whose weights we
 swapped. With the weights that the paper states, the published value has a share of $1 - \eta$,
 which is well over ½. Init should then leave much of the fault for Update to cure. ReversedQ has
-weights of its own, so only Init needs to be run again.
+weights of its own, so only Init needs to be run again. The package's name for the stated weights is
+`"eta-rest"`: $\eta$ for the fast side, and the rest for the slow.
 """
 
 # %%
@@ -336,8 +336,8 @@ On the chain, Backward and Init each speed up learning, and their speed-ups mult
 Init and Update work on the same fault, so together they gain less than the sum of their gains.
 
 **How far this carries.** ReversedQ beats its baseline on both problems under all three readings of
-the paper, which [the next chapter](10_report.ipynb) compares. Under `literal` its lead on the chain
-is about half of the paper's. Backward gains nothing there, and Update does most of the work, so our
+the paper, which [the report](10_report.ipynb) compares. Under `literal` its gain on the chain is
+about half of the paper's. Backward gains nothing there, and Update does most of the work, so our
 account of the chain is for the other two readings.
 
 Init alone is enough on the lock only under `calibrated`. Under `literal` and `fitted`, ReversedQ

@@ -54,11 +54,17 @@ function corridorScene(actions) {
     return first < 0 ? "no step" : `step ${first + 1}`;
   }
 
-  const moments = range(episodes + 1).map((k) => ({
-    words: k === 0 ? "No step has heard of the prize yet." : `After episode ${k}, the news has ` +
-      `reached ${reach(forward[k])} going forward, and ${reach(backward[k])} going backward.`,
-    seconds: 0.4,
-  }));
+  /** @param {number} k */
+  function progress(k) {
+    if (k === 0) return "No step has heard of the prize yet.";
+    if (forward[k][0] > 0 && backward[k][0] > 0) {
+      return `After episode ${k}, every step has heard, in both orders.`;
+    }
+    return `After episode ${k}, the news has reached ${reach(forward[k])} going forward, and ` +
+      `${reach(backward[k])} going backward.`;
+  }
+
+  const moments = range(episodes + 1).map((k) => ({ words: progress(k), seconds: 0.4 }));
   return {
     caption: `With ${actions === 1 ? "one action" : "two actions"}. Each episode adds a row. ` +
       "Watch for the first colour at step 1. In this run it comes after episode " +

@@ -2,9 +2,10 @@
 "use strict";
 
 const TOSSES = [1, 0, 0, 1, 1, 0, 1, 1, 0, 1];
+const STICKS_SEED = 8; // on which the start keeps a visible piece of the slow stick
 
 /** The rate that one member of each ensemble drew at each toss, and its value afterwards. */
-function drawnRates(seed = 0) {
+function drawnRates(seed = STICKS_SEED) {
   const { h, s, a } = COIN_ENTRY;
   const learner = baseline(COIN, { update: true, init: true, ensemble: 1 });
   const stream = new Stream(seed, "learner");

@@ -79,8 +79,8 @@ SCENES.travel = () => {
 
   return {
     caption: "Each box shows how much of the reward has reached that step's value. Watch step 1. " +
-      `Going forward, it first hears after episode ${arrival(forward)}. Going backward, it ` +
-      `hears after episode ${arrival(backward)}.`,
+      `Going forward, it first hears after episode ${arrival(forward)}, as you can see if you ` +
+      `play on. Going backward, it hears after episode ${arrival(backward)}.`,
     key: [],
     columns: 1,
     panels: [
