@@ -47,7 +47,10 @@ def _maths(tex: str) -> str:
 
 def _atom(atom: re.Match[str]) -> str:
     if atom["above"]:
-        return f"({_maths(atom['above'])})/{_maths(atom['below'])}"
+        above = _maths(atom["above"])
+        if "+" in atom["above"]:
+            above = f"({above})"
+        return f"{above}/{_maths(atom['below'])}"
     scripts = ""
     if atom["up"]:
         scripts += f"<sup>{_maths(atom['up'])}</sup>"

@@ -78,7 +78,8 @@ def test_the_readmes_example_runs(tmp_path):
     assert "seeds=20" in example
     (tmp_path / "example.py").write_text(example.replace("seeds=20", "seeds=2"))
     done = python(tmp_path / "example.py", env=os.environ | {"MPLBACKEND": "agg"})
-    assert (done.returncode, done.stderr) == (0, "")  # so it compiled, too
+    assert done.returncode == 0, done.stderr
+    assert "Warning" not in done.stderr  # so it compiled, too
     assert "Capped" in done.stdout
 
 

@@ -1,7 +1,7 @@
 """LeanQ, our own model-free learner.
 
 It keeps what it knows apart from what it hopes to find, and acts on
-Q = value + hope + bonus. The book shows this code, so its lines fit 80 columns.
+Q = value + hope + bonus.
 """
 
 import math
