@@ -93,11 +93,14 @@ def _play(training: OwnTraining, returns: Floats, values: Floats, stop: Stop) ->
     """Play in short compiled calls, and hold some of the episodes to Python."""
     program = _program_for(training.learner)
     training.allowed = np.array(training.allowed, order="C")  # or each layout would be compiled
-    K, shape = len(returns), training.mdp.shape
+    K = len(returns)
+    shape = training.mdp.shape
     checks = {K - 1}
     if shape not in program.checked:
-        checks.update(range(1 + _FIRST_STEPS // shape[0]), (2**n for n in range(K.bit_length())))
-    k, batch = 0, 1
+        checks.update(range(1 + _FIRST_STEPS // shape[0]))
+        checks.update(2**n for n in range(K.bit_length()))
+    k = 0
+    batch = 1
     while k < K and not stop.requested:
         if len(values):
             values[k] = training.policy_value()
@@ -376,7 +379,8 @@ def _options() -> dict[str, Any]:
             except _Unfit:
                 raise
             except Exception as error:
-                code, place = function.__code__, getattr(error, "loc", None)
+                code = function.__code__
+                place = getattr(error, "loc", None)
                 line = code.co_firstlineno
                 if place is not None and place.filename == code.co_filename:
                     line = place.line

@@ -65,7 +65,8 @@ class Extendable:
     def configure(self, settings: dict[str, Any], **defaults: float) -> None:
         """Take each setting from the keywords, or else the class, or else the defaults."""
         mine: type = type(self)
-        kind, known = mine.__name__, settings_of(mine)
+        kind = mine.__name__
+        known = settings_of(mine)
         for name, value in settings.items():
             if name not in known:
                 raise ValueError(f"{kind} has no setting `{name}`; it has {', '.join(known)}")
@@ -79,8 +80,10 @@ class Extendable:
                     f"{kind} must be told `{name}`; give it a value in the class, or run "
                     f"functools.partial({kind}, {name}=…)"
                 )
-        self.J, self.kappa = whole("J", self.J), positive("kappa", self.kappa)
-        self.n0, self.eta = positive("n0", self.n0), positive("eta", self.eta, most=1)
+        self.J = whole("J", self.J)
+        self.kappa = positive("kappa", self.kappa)
+        self.n0 = positive("n0", self.n0)
+        self.eta = positive("eta", self.eta, most=1)
 
     def adapt(self, problem: Problem) -> None:
         """Rule out the actions that are not allowed, and value an episode that has ended."""
@@ -120,7 +123,8 @@ def settings_of(kind: type) -> list[str]:
         for name in sorted({*vars(owner), *declared}):
             if name.startswith("_"):
                 continue
-            place, value = f"{owner.__name__}.{name}", getattr(owner, name, None)
+            place = f"{owner.__name__}.{name}"
+            value = getattr(owner, name, None)
             if owner not in ours:
                 if name in tables:
                     raise ValueError(f"{place} has no effect, since __init__ sets self.{name}")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.checks import choice
 from .._base.files import PathLike, write_files
+from ..running.progress import notebook_kernel
 from ..running.results import Estimate, Results, estimate
 from .tables import Cell, Table
 
@@ -82,7 +83,7 @@ class Comparison(Mapping[str, Results]):
         Args:
             file: A ``.png``, ``.pdf`` or ``.svg`` file to save the figure in. No window then opens.
         """
-        if _in_notebook():
+        if notebook_kernel() is not None:
             sys.modules["IPython.display"].display(self)
         else:
             print(self)
@@ -90,7 +91,7 @@ class Comparison(Mapping[str, Results]):
             path = Path(file).expanduser()
             kind = choice("ending of a figure's file", path.suffix.lstrip("."), _FORMATS)
             write_files({path: self._image(kind)})
-        elif not _in_notebook():
+        elif notebook_kernel() is None:
             self._open_window()
 
     def _open_window(self) -> None:
@@ -130,8 +131,3 @@ class Comparison(Mapping[str, Results]):
         source = f"data:image/png;base64,{base64.b64encode(self._image('png')).decode()}"
         image = f'<img src="{source}" width="{100 * _SIZE[0]:.0f}" alt="The learning curves">'
         return self.table._repr_html_() + image
-
-
-def _in_notebook() -> bool:
-    ipython = sys.modules.get("IPython")
-    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")

@@ -7,7 +7,7 @@ from tqdm import tqdm
 
 
 def progress_bar(total: int, unit: str, wanted: bool | None) -> Any:
-    kernel = _notebook_kernel()
+    kernel = notebook_kernel()
     if kernel is None:
         where = sys.stderr
         watched = where is not None and where.isatty()
@@ -18,7 +18,8 @@ def progress_bar(total: int, unit: str, wanted: bool | None) -> Any:
     return tqdm(total=total, unit=unit, leave=False, disable=not shown, file=where)
 
 
-def _notebook_kernel() -> Any:
+def notebook_kernel() -> Any:
+    """The kernel that this code runs in, or None outside a notebook."""
     if "IPython" not in sys.modules:
         return None
     return getattr(sys.modules["IPython"].get_ipython(), "kernel", None)
