@@ -64,13 +64,16 @@ ReversedQ but only describes its baseline. A **reading** is one way to settle al
 test each of the paper's claims under three.
 
 - **`literal`** follows the paper's words wherever it gives any, and our reconstruction where it
-  gives none. Its baseline has the two weights that the paper states. Nothing in it was chosen to
-  match a score.
+  gives none. Its baseline mixes the fast and slow estimates by the weights that the paper states.
+  Nothing in it was chosen to match a score.
 - **`calibrated`** is the default, which the book has used so far. It departs from Algorithm 1 in
   [two places](05_algorithm.ipynb), so as to give the paper's two scores for ReversedQ. Its baseline
-  has those two weights [swapped](05b_randomizedq.ipynb).
+  has those weights [swapped](05b_randomizedq.ipynb).
 - **`fitted`** has the same two departures, and the stated weights. We chose its other details from
-  thousands of combinations, to come closest to all ten of the paper's scores.
+  thousands of combinations, to come closest to the paper's ten scores: five learners on each
+  of two problems.
+
+Here are the verdicts. The sections below say what each claim means, and how we test it.
 """
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show the runs and the tests"}
@@ -283,7 +286,7 @@ claim(
 
 # %% [markdown]
 r"""
-The rest of this chapter is the evidence: first the numbers, and then the claims.
+Now for the evidence: first the numbers, and then the claims.
 
 ## The paper's figures and tables
 

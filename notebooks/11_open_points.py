@@ -71,7 +71,8 @@ Our default, `calibrated`, departs from the printed algorithm twice.
   on. At the last step that is 0, although the step can pay 1. We count the step's own reward too.
   The switch is `q_start`.
 - **The timing.** As printed, the fast value is set before $Q$ changes, so it can follow an action
-  that the policy is about to drop. We set it afterwards. The switch is `value_timing`.
+  that the policy is about to drop. We set it afterwards. The switch is `value_timing`. It
+  has nothing to do with Update's new timing.
 
 Here is ReversedQ as printed, then with each departure, and then with both.
 """
@@ -162,7 +163,7 @@ timing = default["chain"].mean - our_start["chain"].mean
 claim(
     moved < timing / 3,
     f"None moves a score by more than {np.ceil(moved):.0f} points. For "
-    f"comparison, the timing moved the chain's by {timing:.0f}.",
+    f"comparison, undoing our timing costs {timing:.0f} on the chain.",
 )
 claim(
     small["No min on either line"] == default,
@@ -181,7 +182,7 @@ The paper does not print RandomizedQ, so most of the open points are here. One i
 [the chapter on RandomizedQ](05b_randomizedq.ipynb) tries them both ways. The others are mostly
 about stages, and the paper's Table 1 holds a clue to those.
 
-On the lock, its three learners that have stages have very wide intervals. The two with Update,
+In that table, the three learners with stages have very wide intervals. The two with Update,
 which have no stages, have narrow ones. That suggests that with stages, some seeds find the large
 prize and others never do. Say that the end of a stage makes a good action look bad. The learner
 stops taking it, and an action that is not taken has no way to mend its value.
@@ -260,8 +261,8 @@ Two are about where values start, and the last is about the lock:
   worth higher.
 - **A harder last step** (`last_step`). The lock's last step needs the right action too.
 
-The paper mentions few of these. So `fitted` shows that its numbers *can* come from the weights that
-it states, but not that this is what the authors ran.
+The paper mentions few of these. So `fitted` shows that the paper's numbers *can* come from the
+stated weights, but not that this is what the authors ran.
 
 ## Every switch
 

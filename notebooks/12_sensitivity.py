@@ -297,8 +297,8 @@ claim(
 
 # %% [markdown]
 r"""
-Muting is not free, though. The slow estimate is the baseline's guard against bad luck, and the lock
-has little luck in it.
+Muting is not free, though. On the noisy bandit the slow estimate guards the baseline against bad
+luck, as [an exercise on Update](07_update.ipynb#exercises) shows.
 
 ## The answer
 
@@ -306,11 +306,11 @@ has little luck in it.
 little noise, and they save the learner on a noisy one. Lower them only if you know that there is
 little noise. ReversedQ's $\eta$ needs no tuning, so long as it is at most ½.
 
-**ReversedQ's lead over the default's baseline survives at every size that we tried.** But on the
-lock, a baseline with a better $\eta$ keeps up with it.
+**ReversedQ's lead over our baseline survives at every size that we tried.** But on the locks, a
+muted baseline keeps up with it, or passes it.
 
-So ReversedQ's settings mostly trade one problem against another. The other way forward is to change
-the learner itself, as the paper did three times. In [the next chapter](12b_fourth_change.ipynb) you
+New settings mostly trade one problem against another. The other way forward is to change the
+learner itself, as the paper did three times. In [the next chapter](12b_fourth_change.ipynb) you
 make a fourth change, and test it fairly.
 
 ## Exercises

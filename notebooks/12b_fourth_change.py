@@ -40,7 +40,8 @@ seeds = 10  # for each experiment but the retest
 retest_seeds = 30
 
 # %% tags=["hide-cell"] mystnb={"code_prompt_show": "Show imports"}
-from reversedq.book.page import Claims
+from reversedq.book.charts import panels
+from reversedq.book.page import Claims, show
 
 claim = Claims(globals(), seeds=10, retest_seeds=30)
 
@@ -78,8 +79,6 @@ from itertools import product
 import numpy as np
 
 import reversedq as rq
-from reversedq.book.charts import panels  # starts a figure
-from reversedq.book.page import show  # shows it, with a caption
 
 
 @rq.compiled
@@ -98,6 +97,9 @@ class Capped(rq.plain.ReversedQ):
 ## A first comparison
 
 `partial` fills in `most` for each problem. Then one call runs our learner beside the paper's five.
+
+In its table, a **gain** is a learner's score less ReversedQ's. We take that difference on each
+seed, where both meet the same problem, and then average. The ± is the 95% interval of that average.
 """
 
 # %%
@@ -108,19 +110,13 @@ told = {
 found = rq.paper.compare({"Capped": told}, seeds=seeds)
 found.table
 
-# %%
+# %% tags=["hide-input"]
 show(  # outside the book, found.show() gives the table and this figure
     found.figure(),
     "Capped beside our reruns of the paper's five learners, with 95% bands.",
     alt="On the lock, Capped rises first and stays above all five. On the "
     "chain, its curve lies on ReversedQ's.",
 )
-
-# %% [markdown]
-"""
-A **gain** is a learner's score less ReversedQ's. We take that difference on each seed, where both
-meet the same lock, and then average. The ± is the 95% interval of that average.
-"""
 
 # %% tags=["remove-input"]
 lock, chain = (found.gain(problem, "Capped") for problem in found)
@@ -139,7 +135,7 @@ Here is each seed's gain on the chain.
 
 # %%
 gains = found["chain"]["Capped"].scores - found["chain"]["ReversedQ"].scores
-print(gains.round(1))
+print(*gains.round(1))
 
 # %% tags=["remove-input"]
 claim(
@@ -230,12 +226,13 @@ The literal reading starts lower too: its action values leave out the step's own
 last step it therefore tries only one action, which is safe here, since any action collects the
 prize. Still, the first table made our idea look like the best on the lock, and it is not.
 
-## A problem where it fails
+## Looking for trouble
 
-Now we look for trouble. What did the needless hope do for ReversedQ? Take a step that pays nothing,
-with 20 steps left. ReversedQ hoped for 20, and its target is 0 + 19, so the value falls. Every such
-step is a small let-down, which nudges the learner to try another way. Capped hoped for 1, and its
-target is 0 + 1. It feels no let-down until the last step, and that news must work its way back.
+Where might the idea fail? What did the needless hope do for ReversedQ? Take a step that pays
+nothing, with 20 steps left. ReversedQ hoped for 20, and its target is 0 + 19, so the value falls.
+Every such step is a small let-down, which nudges the learner to try another way. Capped hoped for
+1, and its target is 0 + 1. It feels no let-down until the last step, and that news must work its
+way back.
 
 So Capped should be slow to find a prize that lies far off. We build a problem to bring this out:
 an empty room of 10 by 10 squares. The learner starts in one corner, and has 25 steps to reach a
@@ -263,6 +260,7 @@ class Room:
 pair = {"ReversedQ": "reversedq", "Capped": partial(Capped, most=1.0)}
 room = rq.run(Room(), pair, episodes=3000, seeds=seeds)
 
+# %% tags=["hide-input"]
 figure, ax = panels(height=3.4, width=4.3)
 rq.plot_curves(room, ax, window=100)
 show(
@@ -296,7 +294,7 @@ claim(
 ## The answer
 
 Predict what the idea will do. Compare it on enough seeds, and give the interval. Tune its rival as
-hard as you tune it, and report on fresh seeds. Then look for the problem where it fails.
+hard as you tune it, and report on fresh seeds. Then look for a problem where it might fail.
 
 Our own idea came out smaller than it first looked, and better understood. A cap makes the learner
 quick to settle on a prize, and slow to find a far one. It also needs a number that we may not have.

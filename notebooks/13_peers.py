@@ -166,6 +166,15 @@ claim(
     f"{mean(after['Lock'], 'RandomizedQ')}, and we cannot tell it from tuned ReversedQ. On the "
     f"chain it stays far behind, at {mean(after['Chain'], 'RandomizedQ')}.",
 )
+claim(
+    gain(before["Bandit"], "RandomizedQ", "ReversedQ").low > 0
+    and rq.agrees(
+        after["Bandit"]["ReversedQ"].score, after["Bandit"]["RandomizedQ"].score
+    ),
+    "On the bandit, the order at the defaults is reversed. ReversedQ scores "
+    f"{mean(before['Bandit'], 'ReversedQ')}, and the more hopeful baseline "
+    f"{mean(before['Bandit'], 'RandomizedQ')}. Once both are tuned, we cannot tell them apart.",
+)
 
 # %% [markdown]
 """
@@ -337,7 +346,7 @@ claim(
 UCBVI needed tuning, and on a problem of your own you may have no chance to practise. So the package
 has a learner with a model and nothing to tune, which we call the **planner**. It is ours, and not
 the paper's. [An appendix](../book/planner.md) gives its rule, its scores on other problems, and its
-limits.
+limits. The lock and the chain were among the problems on which we shaped it, so they flatter it.
 """
 
 # %% tags=["remove-input"]
@@ -350,23 +359,22 @@ claim(
 
 # %% [markdown]
 """
-If your aim is to solve a problem that fits in a table, start with the pooled planner.
-
-| If | Pick |
-| --- | --- |
-| The moves and rewards are the same at every step | `planner-pooled` |
-| They differ from step to step | `planner` |
-
-If the task can end early, [keep the horizon tight](16_own_problem.ipynb#keep-the-horizon-tight).
+If your aim is to solve a problem that fits in a table, start with `planner-pooled`. Use `planner`
+if the moves or rewards differ from step to step. If the task can end early,
+[keep the horizon tight](16_own_problem.ipynb#keep-the-horizon-tight).
 
 ## The answer
 
 At the usual settings, ReversedQ beats RandomizedQ, RandQL and UCBQ on the paper's problems. Once
-all are tuned, UCBQ is about as good, but only by taking up two of the paper's own ideas.
+all are tuned, UCBQ is about as good, but only by taking up two of the paper's own ideas. On the
+lock the tuned baseline keeps up too, under our default reading.
 
 A model carries each piece of news along every known path. On the chain, that takes tuned UCBVI far
 past tuned ReversedQ. Pooling buys more still, where the steps are alike. A model costs work, and
 pooling costs an assumption. ReversedQ asks for neither.
+
+All these scores come from short runs. [The next chapter](14_regret.ipynb) asks what happens in the
+long run.
 
 ## Exercises
 

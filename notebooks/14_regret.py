@@ -379,15 +379,43 @@ show(
 """
 A straight line is linear regret, and a curve that bends flat belongs to a learner that is still
 improving. The mean hides two kinds of seed: those that settle on the coin lose almost nothing more,
-and the others lose 0.1 in every episode.
+and the others lose 0.1 in every episode. We count a seed as **trapped** if it takes the sure arm
+throughout episodes 301 to 600.
+"""
 
+
+# %% tags=["remove-input"]
+def trapped(runs: rq.Runs) -> np.ndarray:
+    return 100.0 * (runs.regret[:, 300:600].min(axis=1) > 0)
+
+
+total = {
+    label: runs.regret.mean(axis=0).cumsum() for label, runs in trap.items()
+}
+total["calm"] = calm.regret.mean(axis=0).cumsum()
+growth = {
+    label: each[-1] / each[len(each) // 2] for label, each in total.items()
+}
+claim(
+    growth[FULL] > 1.9 and growth["PSRL"] < 2**0.5 and growth["calm"] < 1.05,
+    "Doubling $K$ multiplies a linear regret by 2, and a regret of $\\sqrt{K}$ by 1.41. Here it "
+    f"multiplies ReversedQ's by {growth[FULL]:.2f}, and PSRL's by {growth['PSRL']:.2f}. Without "
+    "the noise, ReversedQ's stops growing.",
+)
+stuck = {name: rq.estimate(trapped(trap[name])) for name in PAIR}
+claim(
+    stuck[FULL].low > stuck[BASELINE].high and stuck[BASELINE].mean > 0,
+    f"ReversedQ is trapped on {stuck[FULL].mean:.0f}% of seeds, and our baseline on "
+    f"{stuck[BASELINE].mean:.0f}%. So the baseline is not immune either: any fixed amount of "
+    "optimism can meet a run of worse luck.",
+)
+
+# %% [markdown]
+"""
 Is the trap an artefact of our choices? Two things might make it so. First, in the paper's problems
 only the moves are random, not the rewards. So we turn the toss into a move: half the time it leads
-to a second state, which pays 1 at a second step.
-
-Second, our ReversedQ is only one reading of the paper, so we try
-[all three readings](10_report.ipynb). We count a seed as **trapped** if it takes the sure arm
-throughout the last half of 600 episodes.
+to a second state, which pays 1 at a second step. Second, our ReversedQ is only one reading of the
+paper, so we try [all three readings](10_report.ipynb) on that new problem.
 """
 
 # %% tags=["hide-input"]
@@ -396,12 +424,6 @@ others = [
     (h, s, a, s, 1, h * s) for h, s in ((0, 1), (1, 0), (1, 1)) for a in (0, 1)
 ]
 moved = rq.MDP.from_transitions(first + others, horizon=2, states=2, actions=2)
-
-
-def trapped(runs: rq.Runs) -> np.ndarray:
-    return 100.0 * (runs.regret[:, 300:600].min(axis=1) > 0)
-
-
 readings = {name: rq.ReversedQ(reading=name) for name in rq.paper.BOOK_READINGS}
 found = rq.run(
     moved, readings, episodes=600, seeds=10 * lock_seeds, regret=True
@@ -409,9 +431,15 @@ found = rq.run(
 caught = {
     reading: rq.estimate(trapped(runs)) for reading, runs in found.items()
 }
-caption = f"Percent of {10 * lock_seeds} seeds on which ReversedQ is trapped"
+caption = f"Percent of {10 * lock_seeds} seeds trapped, when the toss is a move"
 rq.Table(
     ["Reading", "Trapped"], list(map(list, caught.items())), caption, digits=0
+)
+
+# %% tags=["remove-input"]
+claim(
+    all(each.low > 0 for each in caught.values()),
+    "The trap is still there. Under every reading, it catches ReversedQ on some seeds.",
 )
 
 # %% [markdown]
@@ -462,36 +490,7 @@ show(
     "So do most of RandomizedQ's, later. With no slips, ReversedQ's gap falls to 0.",
 )
 
-# %% [markdown]
-"""
-## The answer
-"""
-
 # %% tags=["remove-input"]
-total = {
-    label: runs.regret.mean(axis=0).cumsum() for label, runs in trap.items()
-}
-total["calm"] = calm.regret.mean(axis=0).cumsum()
-growth = {
-    label: each[-1] / each[len(each) // 2] for label, each in total.items()
-}
-claim(
-    growth[FULL] > 1.9 and growth["PSRL"] < 2**0.5 and growth["calm"] < 1.05,
-    "**Shown: at fixed settings, ReversedQ's expected regret can be linear.** It takes only two "
-    "arms and a coin. Doubling $K$ multiplies a linear regret by 2, and a regret of $\\sqrt{K}$ by "
-    f"1.41. On the bandit it multiplies ReversedQ's by {growth[FULL]:.2f}, and PSRL's by "
-    f"{growth['PSRL']:.2f}. Without the noise, ReversedQ's stops growing.",
-)
-stuck = {name: rq.estimate(trapped(trap[name])) for name in PAIR}
-claim(
-    all(each.low > 0 for each in caught.values())
-    and stuck[FULL].low > stuck[BASELINE].high
-    and stuck[BASELINE].mean > 0,
-    "**Measured: no reading escapes.** ReversedQ is trapped on some seeds under all three, even "
-    "when the toss is a move. Our baseline is not immune either, since any fixed amount of "
-    "optimism can meet a run of worse luck. Under `calibrated`, the bandit traps it on "
-    f"{stuck[BASELINE].mean:.0f}% of seeds, and traps ReversedQ on {stuck[FULL].mean:.0f}%.",
-)
 middle, end = (
     {name: each[:, at : at + 4].mean() for name, each in gaps.items()}
     for at in (8, 16)
@@ -501,7 +500,7 @@ claim(
     and end[BASELINE] > max(0.75 * middle[BASELINE], 1)
     and end[CALM] < 0.1
     and np.median(on_lock[:, 16:].mean(axis=1)) < 1,
-    "**Suggested: the same happens on the chain.** Half way through the long run, ReversedQ's gap "
+    "Half way through the long run, ReversedQ's gap "
     f"averages {middle[FULL]:.1f} points, and at the end it is still {end[FULL]:.1f}. With no "
     f"slips it ends at {end[CALM]:.1f}. The baseline stalls too, at {end[BASELINE]:.1f}. That is "
     f"only {seeds} seeds, and no finite run can show that a gap will never close. The lock has "
@@ -511,6 +510,14 @@ claim(
 
 # %% [markdown]
 r"""
+## The answer
+
+**Shown: at fixed settings, ReversedQ's expected regret can be linear.** It takes only two arms and
+a coin. None of our three readings escapes, and our baseline is caught too, though less often.
+
+**Suggested: the same happens on the chain.** Both learners stall a few points short of the Oracle,
+and ReversedQ closes that gap when no move slips.
+
 **Not shown: that the paper's hope is false.** A bound may fail with a small chance, and may choose
 $J$, $\kappa$ and $n_0$ to suit that chance and $K$. So nothing here contradicts RandomizedQ's
 bound, or rules one out for ReversedQ. But a proof for ReversedQ would need an argument in place of

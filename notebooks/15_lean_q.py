@@ -111,7 +111,7 @@ claim(
 ## Bad luck
 
 The noisy bandit offers a sure 0.4, or a fair coin that pays 0 or 1. We run it for 20,000 episodes,
-and call a seed **stuck** if it takes the sure arm in most of the last 1,000.
+and call a seed **trapped** if it takes the sure arm in most of the last 1,000.
 """
 
 # %% tags=["remove-input"]
@@ -123,7 +123,7 @@ stuck = {
 }
 claim(
     stuck["LeanQ"] == 0 < stuck["ReversedQ"],
-    f"ReversedQ ends stuck in {stuck['ReversedQ']} seeds of {5 * seeds}, and LeanQ in none. "
+    f"ReversedQ ends trapped on {stuck['ReversedQ']} seeds of {5 * seeds}, and LeanQ on none. "
     "That is evidence from one problem, and not a proof.",
 )
 
@@ -133,7 +133,8 @@ claim(
 ## On the paper's problems
 
 We chose LeanQ's design and its three constants by experiment. The lock, the chain and that bandit
-were among the problems that we used, so they flatter it.
+were among the problems that we used, so they flatter it. ReversedQ has only the paper's settings
+here, and [Peers](13_peers.ipynb#a-fair-race) shows what tuning adds.
 """
 
 # %% tags=["hide-input"]
@@ -148,8 +149,8 @@ scores(
 ## Where it fails
 
 **A task that ends early.** Hope counts on the top reward at every step that is left, so an ending
-looks like a loss. The manual shows this on
-[a small room with two exits](16_own_problem.ipynb#keep-the-horizon-tight).
+looks like a loss. Take the manual's
+[small room with two exits](16_own_problem.ipynb#keep-the-horizon-tight).
 """
 
 # %% tags=["remove-input"]

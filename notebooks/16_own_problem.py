@@ -142,7 +142,8 @@ print(f"€{learned:.2f} under its best policy, exactly")
 
 # %% [markdown]
 """
-`rq.plot_policy(boxes, agent.best_policy)` draws that policy. Here it is with the exact one.
+`rq.plot_policy(boxes, agent.best_policy)` draws that policy. Here it is with the exact one. A faint
+cell is one that the policy never leads to, so a wrong action there costs nothing.
 """
 
 # %% tags=["hide-input"]

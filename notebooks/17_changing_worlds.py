@@ -213,9 +213,9 @@ and the values that are still right need not be learned anew.
 
 Whenever a stage ends, [RandomizedQ](05b_randomizedq.ipynb) **resets** that action's slow ensemble
 to its starting value. The paper's Update removes the resets, while granting that they can make a
-learner more adaptable. It has chance failures in mind, but a changing world is a natural test. So
-we put the resets back into ReversedQ, and change nothing else. How a reset works is one of the
-points that the paper leaves open, so we try [all three readings](10_report.ipynb).
+learner more adaptable. The paper has the lock's chance failures in mind, but a changing world is a
+natural test. So we put the resets back into ReversedQ, and change nothing else. How a reset works
+is one of the points that the paper leaves open, so we try [all three readings](10_report.ipynb).
 """
 
 # %% tags=["hide-input"]
@@ -277,11 +277,11 @@ Starting afresh and clearing the counts both worked, but we told the learner whe
 is a form of each that needs no telling. Both act after each block of 20 episodes.
 
 **An alarm.** If a block earns less than some share of the best block so far, **restart**: forget
-everything. With a share of 0.35 and a best block of 20, a block that earns less than 7 raises the
-alarm.
+everything. Say that the share is 0.35, and that the best block earned 18. A block that earns less
+than 6.3 then raises the alarm.
 
-**A cap.** Cut every count down to some limit. With a cap of 10, an action has at most 30 visits on
-its record, so its rates never grow small.
+**A cap.** Cut every count down to some limit. A block adds at most 20 visits, so with a cap of 10
+no count ever passes 30, and the rates never grow small.
 
 > **Others' work**
 >

@@ -22,8 +22,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _NO_ACTION = -1
-# Okabe and Ito's colour-blind-safe palette. With more actions than these, a scale takes its place.
-_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
+# Distinct for colour-blind readers, and unlike those of the paper's learners. With more actions
+# than these, a scale takes their place.
+_COLOURS = ("#AA77DD", "#555500", "#88DDBB", "#660044", "#CC7777", "#446677")
 _FAINT = 0.3  # the opacity where the policy never comes
 _MOST_NAMES = 30  # on an axis
 _MOST_KEYED = 10  # actions in the key

@@ -15,7 +15,8 @@ from ..problems.shapes import numeric
 from ..running.results import Runs, half_width
 
 # Each colour is strong on a light page and on a dark one, and learners that are compared stay
-# distinct for colour-blind readers. Dashes differ as well.
+# distinct for colour-blind readers. Dashes differ as well: a pooled peer's are long, since dots
+# would look like the Oracle's.
 _STYLES = {
     "ReversedQ": ("#BD4D12", "-"),
     "RandomizedQ": ("#2E6EDE", "-"),
@@ -27,14 +28,14 @@ _STYLES = {
     "RandomizedQ-Update-Init": ("#9C6B78", ":"),
     "RandQL": ("#62A076", "--"),
     "UCBQ": ("#0A09AF", "-."),
-    "UCBVI": ("#B876AE", "--"),
-    "UCBVI-Pooled": ("#B876AE", ":"),
-    "PSRL": ("#771300", "-."),
-    "PSRL-Pooled": ("#771300", ":"),
-    "LeanQ": ("#465779", "-"),
-    "LeanQ-Pooled": ("#465779", ":"),
+    "UCBVI": ("#B876AE", "-"),
+    "UCBVI-Pooled": ("#B876AE", "--"),
+    "PSRL": ("#445577", "-."),
+    "PSRL-Pooled": ("#445577", "--"),
+    "LeanQ": ("#003355", "-"),
+    "LeanQ-Pooled": ("#003355", "--"),
     "Planner": ("#75594A", "-"),
-    "Planner-Pooled": ("#75594A", ":"),
+    "Planner-Pooled": ("#75594A", "--"),
     "Oracle": ("#000000", ":"),
     "Random": ("#777777", ":"),
 }

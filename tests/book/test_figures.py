@@ -63,6 +63,24 @@ def test_the_parts_differ_from_each_other_and_from_the_papers_learners():
     assert all(np.linalg.norm(one - other) > 15 for one, other in combinations(usual, 2))
 
 
+@pytest.mark.parametrize("peer", ["PSRL", "UCBVI"])
+def test_a_peer_that_the_book_draws_beside_reversedq_is_far_from_it(peer):
+    for one, other in as_seen([colour(peer), colour("ReversedQ")]):
+        assert np.linalg.norm(one - other) > 15
+
+
+def test_actions_differ_from_each_other_and_from_the_papers_learners():
+    actions = 6
+    bandit = rq.MDP(np.ones((1, actions, 1)), np.zeros((1, actions)), horizon=actions)
+    ax = rq.plot_policy(bandit, np.arange(actions)[:, None], Figure().subplots())
+    inks = [mark.get_facecolor() for mark in ax.get_legend().get_patches()]
+    assert len(inks) == actions
+    for points in as_seen(inks):
+        assert all(np.linalg.norm(one - other) > 12.5 for one, other in combinations(points, 2))
+    usual = next(as_seen([*inks, *PARTS, *map(colour, rq.paper.LEARNERS)]))
+    assert all(np.linalg.norm(one - other) > 15 for one, other in combinations(usual, 2))
+
+
 def contrast(one, other):
     """WCAG's ratio, which asks 3 of a graphic."""
     light = [cspace_convert(to_rgb(each), "sRGB1", "XYZ1")[1] + 0.05 for each in (one, other)]

@@ -26,5 +26,5 @@ def test_its_examples_run(capsys):
     code = "\n".join(re.findall(r"```python\n(.*?)```", PAGE, re.S))
     exec(code.replace("seeds=20", "seeds=2"), {"__name__": "__main__"})
     printed = capsys.readouterr().out
-    assert "MayRise" in printed
+    assert "FastOnly" in printed
     assert "Restless" in printed
