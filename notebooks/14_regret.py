@@ -515,8 +515,8 @@ r"""
 **Shown: at fixed settings, ReversedQ's expected regret can be linear.** It takes only two arms and
 a coin. None of our three readings escapes, and our baseline is caught too, though less often.
 
-**Suggested: the same happens on the chain.** Both learners stall a few points short of the Oracle,
-and ReversedQ closes that gap when no move slips.
+**Suggested: the same happens on the chain.** On most seeds, both learners stall a few points short
+of the Oracle. ReversedQ closes that gap when no move slips.
 
 **Not shown: that the paper's hope is false.** A bound may fail with a small chance, and may choose
 $J$, $\kappa$ and $n_0$ to suit that chance and $K$. So nothing here contradicts RandomizedQ's

@@ -213,7 +213,7 @@ and the values that are still right need not be learned anew.
 
 Whenever a stage ends, [RandomizedQ](05b_randomizedq.ipynb) **resets** that action's slow ensemble
 to its starting value. The paper's Update removes the resets, while granting that they can make a
-learner more adaptable. The paper has the lock's chance failures in mind, but a changing world is a
+learner more adaptable. The paper has chance failures in mind, but a changing world is a
 natural test. So we put the resets back into ReversedQ, and change nothing else. How a reset works
 is one of the points that the paper leaves open, so we try [all three readings](10_report.ipynb).
 """

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 _NO_ACTION = -1
 # Distinct for colour-blind readers, and unlike those of the paper's learners. With more actions
 # than these, a scale takes their place.
-_COLOURS = ("#AA77DD", "#555500", "#88DDBB", "#660044", "#CC7777", "#446677")
+_COLOURS = ("#AA77DD", "#555500", "#CC7777", "#446677", "#660044", "#88DDBB")
 _FAINT = 0.3  # the opacity where the policy never comes
 _MOST_NAMES = 30  # on an axis
 _MOST_KEYED = 10  # actions in the key
