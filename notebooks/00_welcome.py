@@ -197,7 +197,7 @@ claim(
     and constant.high < raced["chain"]["plain"].score.low - 10,
     "**On these two problems, simple ideas do most of the work.** Take plain Q-learning, and add "
     "Backward, Init and a learning rate that falls with each visit. It then comes within 10 "
-    "points of a tuned ReversedQ. It needs the falling rate: on the chain it scores "
+    "points of a tuned ReversedQ in this rerun. It needs the falling rate: on the chain it scores "
     f"{raced['chain']['plain'].score.mean:.0f} with it, and {constant.mean:.0f} with the best of "
     "five constant rates.",
 )

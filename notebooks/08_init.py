@@ -243,7 +243,8 @@ which is well within the limit.
 
 To test this, we **mute** the published value again, by giving it next to no share of the mix. Init
 should then keep its gain on the chain, and lose most of its gain on the lock. If muting treats the
-two problems alike, the explanation is wrong.
+two problems alike, the explanation is wrong. As before, `replace` copies a learner with some
+settings altered.
 """
 
 # %%

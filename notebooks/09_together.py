@@ -191,7 +191,7 @@ room is the reason, the new timing should then help about as much with Init as w
 
 We can also bring the fault back. If the published value gets a share of ½, even Init's halved lead
 is past the limit. If the overlap is the reason, the new timing should then help again, Init or no
-Init. So we run each learner twice, with stages and with the new timing.
+Init. So we run each learner twice, with stages and with the new timing, which `replace` swaps in.
 """
 
 # %%

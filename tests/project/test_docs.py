@@ -51,7 +51,7 @@ def test_the_readmes_table_is_the_reports():
 
 
 def test_the_readme_quotes_the_welcome_page():
-    pattern = r"Q-learning with Backward, Init and .*? of a tuned ReversedQ"
+    pattern = r"Take plain Q-learning, and add .*? of a tuned ReversedQ"
     assert re.search(pattern, stored_output("welcome"))[0] in " ".join(text("README.md").split())
 
 
