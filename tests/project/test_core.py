@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 results = rq.paper.LOCK.run(seeds=2, episodes=20)
 rq.plot_curves(results, Figure().subplots())
 print(rq.__file__, rq.score_table(results, rq.paper.LOCK.published))
+rq.run(rq.Lock(), "psrl", episodes=1)
 """
 
 
@@ -21,3 +22,4 @@ def test_the_papers_table_and_figure_need_nothing_beyond(tmp_path):
     done = python("-c", script, cwd=tmp_path)
     assert done.stdout.startswith(str(copy)), done.stderr
     assert "RandomizedQ-Backward" in done.stdout
+    assert "ValueError: this is none of the paper's learners" in done.stderr
