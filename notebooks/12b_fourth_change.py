@@ -110,8 +110,14 @@ told = {
 found = rq.paper.compare({"Capped": told}, seeds=seeds)
 found.table
 
-# %% tags=["hide-input"]
-show(  # outside the book, found.show() gives the table and this figure
+# %% [markdown]
+"""
+The book's `show` puts a figure on the page, and its `panels` starts a new one. In a script of your
+own, `found.show()` gives the table and these curves together.
+"""
+
+# %%
+show(
     found.figure(),
     "Capped beside our reruns of the paper's five learners, with 95% bands.",
     alt="On the lock, Capped rises first and stays above all five. On the "
@@ -260,7 +266,7 @@ class Room:
 pair = {"ReversedQ": "reversedq", "Capped": partial(Capped, most=1.0)}
 room = rq.run(Room(), pair, episodes=3000, seeds=seeds)
 
-# %% tags=["hide-input"]
+# %%
 figure, ax = panels(height=3.4, width=4.3)
 rq.plot_curves(room, ax, window=100)
 show(
