@@ -28,7 +28,6 @@ SLOWEST = (  # which start first, in this order
     "fourth_change",
     "changing_worlds",
     "peers",
-    "lean_q",
     "build_up",
     "sensitivity",
     "regret",

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..._base.arrays import Floats
 from ..._base.checks import flag, settle
 from ...learners.base import Learner
-from ...problems.dynamics import Booleans
+from ...problems.dynamics import Booleans, at_step
 from ...problems.environments import Environment
 from ...problems.mdp import MDP
 
@@ -59,10 +59,10 @@ def steps_are_alike(mdp: MDP) -> bool:
     first_rewards = np.full(S * A, np.nan)
     first_chances = np.full(len(transitions), np.nan)
     for h in range(steps):
-        bounds = d.bounds[h % len(d.bounds)]
+        bounds, paid = at_step(d, h)
         listed = slice(bounds[0], bounds[-1])
         chance = d.probability[listed]
-        reward = (d.reward[h % len(d.reward), listed] - d.low) / d.width
+        reward = (paid[listed] - d.low) / d.width
         rewards = np.bincount(pair[listed], chance * reward, S * A)
         chances = np.bincount(number[listed], chance, len(transitions))
         if not _as_at_first(rewards, first_rewards, allowed[h]):
